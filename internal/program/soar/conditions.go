@@ -1,0 +1,180 @@
+package soar
+
+import (
+	"slices"
+
+	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/program/flat"
+)
+
+// conditions reads one or more of:
+//
+//	condition = ["-"] (object | "{" condition+ "}")
+func (p *ruleParser) conditions() (conds []rule.Condition) {
+	defer p.nest()()
+	for {
+		negated := p.accept("-")
+		var group []rule.Condition
+		if p.accept("{") {
+			if group = p.conditions(); !p.accept("}") {
+				p.expected("a condition or }")
+			}
+		} else {
+			group, _ = p.object(rule.String("s"))
+		}
+		if negated {
+			group = flat.Negate(group)
+		}
+		conds = append(conds, group...)
+		if !p.is("-") && !p.is("(") && !p.is("{") {
+			return conds
+		}
+	}
+}
+
+// object returns the conditions on one object, and its variable. An object
+// without one is named after via.
+//
+//	object = "(" ["state"] [test] attribute* ")"
+func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term) {
+	defer p.nest()()
+	pos := p.pos()
+	if !p.accept("(") {
+		p.expected("( to begin a condition")
+	}
+	state := p.tok.kind == wordToken && (p.tok.text == "state" || p.tok.text == "impasse")
+	if state {
+		p.advance()
+		via = rule.String("s")
+	}
+	var tests []rule.Test
+	if p.more() {
+		tests = p.test()
+	}
+	id, named := flat.Variable(tests)
+	if !named {
+		if constant, ok := flat.Equals(tests); ok {
+			p.fail("a condition must start with a variable, such as <s>, not with %s", constant)
+		}
+		id = p.newVariable(via)
+		tests = append(rule.Is(id), tests...)
+	}
+	for p.before(")") {
+		conds = append(conds, p.attribute(id)...)
+	}
+	if !p.accept(")") {
+		p.expected(") to end the condition")
+	}
+	switch {
+	case len(conds) > 0:
+	case state:
+		conds = append(conds, flat.IsState(id, pos))
+	default:
+		conds = append(conds, rule.Condition{Pos: pos, ID: rule.Is(id)})
+	}
+	flat.Constrain(conds, id, tests, state)
+	return conds, id
+}
+
+// more reports whether a test follows, and not the next attribute or the end.
+func (p *ruleParser) more() bool { return p.before(")") && !p.is("^") && !p.is("-") }
+
+// attribute reads the conditions that one attribute of id stands for.
+//
+//	attribute = ["-"] "^" test ("." test)* ((test | object) ["+"])*
+func (p *ruleParser) attribute(id rule.Term) (conds []rule.Condition) {
+	pos, negated := p.pos(), p.accept("-")
+	if !p.accept("^") {
+		p.expected("^ and an attribute")
+	}
+	attr := p.test()
+	name, _ := flat.Equals(attr)
+	for p.accept(".") {
+		step := p.newVariable(name)
+		conds = append(conds, rule.Condition{Pos: pos, ID: rule.Is(id), Attr: attr, Value: rule.Is(step)})
+		id, attr = step, p.test()
+		name, _ = flat.Equals(attr)
+	}
+	first := len(conds)
+	for len(conds) == first || p.more() {
+		c := rule.Condition{Pos: pos, ID: rule.Is(id), Attr: attr}
+		var inner []rule.Condition
+		if p.is("(") {
+			var child rule.Term
+			inner, child = p.object(name)
+			c.Value = rule.Is(child)
+		} else if p.more() && !p.is("+") {
+			c.Value = p.test()
+		}
+		c.Acceptable = p.accept("+")
+		if _, fixed := flat.Equals(attr); !fixed && p.more() {
+			// In ^<< a b >> x y, both values belong to one attribute.
+			v := p.newVariable(rule.String("a"))
+			c.Attr, attr = append(rule.Is(v), attr...), rule.Is(v)
+		}
+		conds = append(append(conds, c), inner...)
+	}
+	if negated {
+		return flat.Negate(conds)
+	}
+	return conds
+}
+
+// test reads the constraints on one field.
+//
+//	test = simple | "{" simple+ "}"
+func (p *ruleParser) test() []rule.Test {
+	if !p.accept("{") {
+		return []rule.Test{p.simpleTest()}
+	}
+	tests := []rule.Test{p.simpleTest()}
+	for p.before("}") {
+		tests = append(tests, p.simpleTest())
+	}
+	if !p.accept("}") {
+		p.expected("} to end the tests")
+	}
+	return tests
+}
+
+// simpleTest reads one constraint.
+//
+//	simple = "<<" constant* ">>" | "@+" | "@-" | [relation] (constant | variable)
+func (p *ruleParser) simpleTest() (t rule.Test) {
+	for op := rule.Equal; op <= rule.NotLongTerm; op++ {
+		if p.accept(op.String()) {
+			t.Op = op
+			break
+		}
+	}
+	if t.Op.HasTerm() {
+		t.Term = p.term("a constant or a variable")
+	}
+	if t.Op == rule.OneOf {
+		for p.before(">>") && p.tok.kind != variableToken {
+			t.Choices = append(t.Choices, p.term("a constant or >>"))
+		}
+		if !p.accept(">>") {
+			p.expected("a constant or >>")
+		}
+	}
+	return t
+}
+
+// settleStates says once that each state is one, on the first condition that
+// finds an element of it. Soar's syntax may say so often, or only in a negation.
+func settleStates(conds []rule.Condition) []rule.Condition {
+	var states []rule.Term
+	for i := range conds {
+		if id, ok := flat.Variable(conds[i].ID); ok && conds[i].State {
+			conds[i].State = false
+			if !slices.Contains(states, id) {
+				states = append(states, id)
+			}
+		}
+	}
+	for _, id := range states {
+		conds = flat.MarkState(conds, id, conds[0].Pos)
+	}
+	return conds
+}
