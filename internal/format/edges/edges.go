@@ -1,0 +1,121 @@
+// Package edges reads edge lists: a link on each row of a CSV or TSV file. The
+// separator, the header and the order of the columns are found from the first
+// rows. The rest streams into the graph without an allocation.
+package edges
+
+import (
+	"errors"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/evoke/evoke/internal/diag"
+	"github.com/evoke/evoke/internal/format"
+	"github.com/evoke/evoke/internal/textio"
+	"github.com/evoke/evoke/smem/graph"
+)
+
+// DefaultRelation is the relation of a row that gives none.
+const DefaultRelation = "link"
+
+// Options overrides what would be found from the first rows.
+type Options struct {
+	// Columns names each column: source, target, relation, weight, or - to skip it.
+	Columns []string
+	// Header says that the first row is a header, whatever its words.
+	Header bool
+}
+
+// Read adds the links of text to b.
+func Read(b *graph.Builder, text *textio.Reader, opts Options, notes format.Notes) error {
+	l, err := detect(text, opts, notes)
+	if err != nil {
+		return err
+	}
+	r := reader{layout: l, b: b}
+	in := rows{text: text, separator: l.separator}
+	commented, firstCommented := 0, diag.Pos{}
+	for in.next() {
+		switch {
+		case in.pos.Line <= l.skip:
+		case !in.comment:
+			if err := r.row(in.cells); err != nil {
+				return &diag.Error{Pos: in.pos, Cause: err}
+			}
+		case r.from != graph.None && len(in.cells) > 1 && l.separator != ' ':
+			if commented++; commented == 1 {
+				firstCommented = in.pos
+			}
+		}
+	}
+	if commented > 0 {
+		notes.Addf(firstCommented, "rows that begin with # are taken for comments (%d of them); put such a name in quotes", commented)
+	}
+	return in.err
+}
+
+type reader struct {
+	layout
+	b *graph.Builder
+
+	// Rows mostly come grouped by source, and with few relations.
+	from     graph.Node
+	fromName []byte
+	relation graph.Symbol
+}
+
+func (r *reader) row(cells []string) error {
+	from, to := r.cell(cells, source), r.cell(cells, target)
+	switch {
+	case len(cells) > r.width:
+		return fmt.Errorf("the row has %d cells, and the first rows have %d; put a name that holds %q in quotes", len(cells), r.width, r.separator)
+	case from == "" || to == "":
+		return fmt.Errorf("the row needs a source and a target, separated by %q", r.separator)
+	case from == r.titles[source] && to == r.titles[target]:
+		return nil // files that were joined repeat their header
+	}
+	if from != string(r.fromName) {
+		r.from, r.fromName = r.b.Node(from), append(r.fromName[:0], from...)
+	}
+	name := r.cell(cells, relation)
+	if name == "" {
+		name = DefaultRelation
+	}
+	if name != r.b.Text(r.relation) {
+		r.relation = r.b.Symbol(name)
+	}
+	text := r.cell(cells, weight)
+	w, err := parseWeight(text, r.separator)
+	if err != nil {
+		return err
+	}
+	if err := r.b.LinkWeighted(r.from, r.relation, r.b.Node(to), w); err != nil {
+		return fmt.Errorf("%w, not %s", err, text)
+	}
+	return nil
+}
+
+var (
+	thousands    = regexp.MustCompile(`^[1-9]\d{0,2},\d{3}$`)
+	errAmbiguous = errors.New("may have a decimal comma or a thousands separator; write it with a point, or without the comma")
+)
+
+// parseWeight takes a decimal comma too, where that cannot be a thousands separator.
+func parseWeight(cell string, separator byte) (float64, error) {
+	if cell == "" {
+		return 1, nil
+	}
+	number := cell
+	if strings.Contains(cell, ",") {
+		if separator != ';' && thousands.MatchString(cell) {
+			return 0, fmt.Errorf("the weight %q %w", cell, errAmbiguous)
+		}
+		number = strings.Replace(cell, ",", ".", 1)
+	}
+	w, err := strconv.ParseFloat(number, 64)
+	if errors.Is(err, strconv.ErrSyntax) {
+		return 0, fmt.Errorf("the weight %q is not a number", cell)
+	}
+	return w, nil // one out of range is infinite, which the graph refuses
+}
