@@ -19,7 +19,7 @@ type vocabulary struct {
 	isA, first, rest, subClassOf                                    term
 	equivalentClass, disjointWith, onProperty, inverseOf, hasSelf   term
 	intersectionOf, unionOf, complementOf, oneOf, hasValue, onClass term
-	some, all, atMost, exactly                                      term
+	some, only, atMost, exactly                                     term
 }
 
 func (ts *Triples) vocabulary() vocabulary {
@@ -29,7 +29,7 @@ func (ts *Triples) vocabulary() vocabulary {
 		subClassOf: ts.iri(rdf.RDFS + "subClassOf"), equivalentClass: owl("equivalentClass"), disjointWith: owl("disjointWith"),
 		onProperty: owl("onProperty"), inverseOf: owl("inverseOf"), hasSelf: owl("hasSelf"), hasValue: owl("hasValue"),
 		intersectionOf: owl("intersectionOf"), unionOf: owl("unionOf"), complementOf: owl("complementOf"), oneOf: owl("oneOf"),
-		onClass: owl("onClass"), some: owl("someValuesFrom"), all: owl("allValuesFrom"),
+		onClass: owl("onClass"), some: owl("someValuesFrom"), only: owl("allValuesFrom"),
 		atMost: owl("maxQualifiedCardinality"), exactly: owl("qualifiedCardinality"),
 	}
 }
@@ -163,7 +163,7 @@ func (f *flattener) is(subject, relation, class term) {
 }
 
 func (f *flattener) restrict(subject, property, restriction term) {
-	filler := f.about.get(restriction, f.some, f.all, f.hasValue, f.onClass)
+	filler := f.about.get(restriction, f.some, f.only, f.hasValue, f.onClass)
 	if f.about.get(restriction, f.hasSelf) != 0 {
 		filler = subject
 	}
