@@ -23,8 +23,11 @@ type clauseParser struct {
 
 func (f *Facts) parse(body span, warnings *diag.List) error {
 	p := clauseParser{lexer: newLexer(body, warnings), facts: f, variables: map[string]local{}}
-	for p.tok.kind != endToken {
+	for more := p.tok.kind != endToken; more; more = p.is("(") {
 		p.clause()
+	}
+	if p.tok.kind != endToken {
+		warnings.Addf(p.pos(), "expected ( to begin a fact; Soar drops the rest of this smem --add")
 	}
 	return p.err
 }

@@ -230,7 +230,9 @@ func (r *reader) changeDirectory(name string, c command) {
 	last := len(r.dirs) - 1
 	switch {
 	case name == "popd" && last == 0:
-		r.Warnings.Addf(c.where(), "popd has no pushd before it in this file")
+		if !r.factsOnly {
+			r.Warnings.Addf(c.where(), "popd has no pushd before it in this file")
+		}
 	case name == "popd":
 		r.dirs = r.dirs[:last]
 	case !r.needs(c, 2, name+" DIRECTORY; put a name with spaces in quotes"):

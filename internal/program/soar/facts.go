@@ -18,6 +18,7 @@ type Facts struct {
 	dense   []local    // by number, for small numbers
 	sparse  map[int64]local
 	aliases map[string]local
+	fresh   []local
 	counter int64 // the last number given to a variable
 
 	pages      [][]fact
@@ -118,6 +119,7 @@ func (f *Facts) giveNumber(n local) {
 		f.counter++
 	}
 	f.number(n, f.counter)
+	f.fresh = append(f.fresh, n)
 }
 
 func (f *Facts) attribute(name string) uint32 {
@@ -138,8 +140,9 @@ func (f *Facts) add(x fact) {
 }
 
 // MoveTo adds the facts to b, and empties f. Nodes are named "@12" or "@alias",
-// and stored in the order of their numbers.
-func (f *Facts) MoveTo(b *graph.Builder) error {
+// and stored in the order of their numbers. It returns the nodes that got their
+// numbers from a variable or a path.
+func (f *Facts) MoveTo(b *graph.Builder) (fresh []graph.Node, err error) {
 	defer func() { *f = Facts{} }()
 	nodes := f.storeNodes(b)
 	symbols := make([]graph.Symbol, len(f.attributes))
@@ -156,7 +159,7 @@ func (f *Facts) MoveTo(b *graph.Builder) error {
 			case weightedFact:
 				link := f.weighted[x.value]
 				if err := b.LinkWeighted(from, attribute, nodes[link.to], link.weight); err != nil {
-					return err
+					return nil, err
 				}
 			case stringFact:
 				b.Add(from, attribute, graph.String(f.strings[x.value]))
@@ -168,7 +171,10 @@ func (f *Facts) MoveTo(b *graph.Builder) error {
 		}
 		f.pages[i] = nil // The builder grows as these go.
 	}
-	return nil
+	for _, n := range f.fresh {
+		fresh = append(fresh, nodes[n])
+	}
+	return fresh, nil
 }
 
 // storeNodes adds the nodes to b, and returns them by local index.

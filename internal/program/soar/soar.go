@@ -14,7 +14,6 @@ import (
 
 	"github.com/evoke/evoke/decision/rule"
 	"github.com/evoke/evoke/internal/diag"
-	"github.com/evoke/evoke/internal/program/flat"
 	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -60,15 +59,16 @@ func Read(path string, body []byte, open Opener, custom []rule.Signature) (*Sour
 }
 
 // ReadFacts is like Read, but heeds only smem --add and source, and adds the
-// facts to b. After an error it has added nothing.
-func ReadFacts(b *graph.Builder, path string, body []byte, open Opener) error {
+// facts to b. It returns the nodes that the text gave no number or alias. After
+// an error it has added nothing.
+func ReadFacts(b *graph.Builder, path string, body []byte, open Opener) (fresh []graph.Node, err error) {
 	r := newReader(open)
 	r.factsOnly = true
 	r.file(path, body)
-	// A character that is dropped from a fact changes the fact.
+	// Text that Soar would drop is a fact lost.
 	r.mistakes = append(r.mistakes, r.Warnings...)
 	if err := r.mistakes.Err(); err != nil {
-		return err
+		return nil, err
 	}
 	return r.Facts.MoveTo(b)
 }
@@ -87,7 +87,7 @@ type reader struct {
 	aliases map[string][]string
 
 	productions               []production // an excised one has a nil Rule
-	byName, byShape           map[string]int
+	byName                    map[string]int
 	generated, generatedBytes int
 	features                  map[feature]use
 }
@@ -95,7 +95,7 @@ type reader struct {
 func newReader(open Opener) *reader {
 	return &reader{
 		Source: &Source{}, open: open, aliases: builtinAliases,
-		byName: map[string]int{}, byShape: map[string]int{}, features: map[feature]use{},
+		byName: map[string]int{}, features: map[feature]use{},
 	}
 }
 
@@ -144,8 +144,7 @@ func (r *reader) source(name span) {
 	r.file(path, body)
 }
 
-// define adds a rule. As in Soar, it replaces one of the same name, and is
-// dropped if another rule differs from it only in names.
+// define adds a rule. As in Soar, it replaces one of the same name.
 func (r *reader) define(body span) {
 	p, err := parseProduction(body, r.custom, &r.Warnings)
 	if err == nil {
@@ -158,12 +157,7 @@ func (r *reader) define(body span) {
 	if i, ok := r.byName[p.Name]; ok {
 		r.productions[i].Rule = nil
 	}
-	shape := flat.Shape(p.Rule)
-	if i, ok := r.byShape[shape]; ok && r.productions[i].Rule != nil {
-		r.Warnings.Addf(p.Pos, "rule %s is ignored, as it is the same as rule %s", p.Name, r.productions[i].Name)
-		return
-	}
-	r.byName[p.Name], r.byShape[shape] = len(r.productions), len(r.productions)
+	r.byName[p.Name] = len(r.productions)
 	r.productions = append(r.productions, p)
 }
 
