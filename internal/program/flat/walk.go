@@ -2,6 +2,7 @@ package flat
 
 import (
 	"iter"
+	"slices"
 	"strconv"
 
 	"github.com/evoke/evoke/decision/rule"
@@ -141,15 +142,16 @@ func (s *shaper) conditions(conds []rule.Condition) {
 	}
 }
 
-// field writes the equalities first. A variable used nowhere else tests nothing.
+// field writes tests in a fixed order. A variable used nowhere else tests nothing.
 func (s *shaper) field(tests []rule.Test) {
-	for _, t := range tests {
-		if t.Op == rule.Equal && (!t.Term.IsVar() || s.uses[t.Term.Text] > 1) {
-			s.term(t.Term)
+	rank := func(t rule.Test) int {
+		if t.Op == rule.Equal && t.Term.IsVar() {
+			return -1
 		}
+		return int(t.Op)
 	}
-	for _, t := range tests {
-		if t.Op == rule.Equal {
+	for _, t := range slices.SortedStableFunc(slices.Values(tests), func(a, b rule.Test) int { return rank(a) - rank(b) }) {
+		if rank(t) < 0 && s.uses[t.Term.Text] == 1 {
 			continue
 		}
 		if s.out = append(s.out, t.Op.String()...); t.Op.HasTerm() {
