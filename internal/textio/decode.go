@@ -32,12 +32,13 @@ const maxAccents = 3
 // decoder turns UTF-8 or Windows-1252 into UTF-8, block by block, and mends
 // line ends. Plain UTF-8 is read into place and only checked.
 type decoder struct {
-	from    io.Reader
-	held    []byte // the end of the last block: a CR, or part of a character
-	begun   bool
-	crLines bool // lines end with CR alone
-	charset charset
-	lines   int
+	from     io.Reader
+	held     []byte // the end of the last block: a CR, or part of a character
+	begun    bool
+	crLines  bool // lines end with CR alone
+	keepCRLF bool
+	charset  charset
+	lines    int
 }
 
 // appendBlock appends more text to buf. It returns io.EOF with the last block.
@@ -66,9 +67,13 @@ func (d *decoder) appendBlock(buf []byte) ([]byte, error) {
 		for bytes.HasPrefix(block, []byte("\ufeff")) {
 			block = block[:copy(block, block[3:])]
 		}
-		d.crLines = bytes.IndexByte(block, '\n') < 0 && bytes.IndexByte(block, '\r') >= 0
+		first, _, hasLF := bytes.Cut(block, []byte{'\n'})
+		hasCR := bytes.IndexByte(first, '\r') >= 0
+		d.crLines, d.keepCRLF = hasCR && !hasLF, d.keepCRLF && !hasCR
 	}
-	block = d.mendLineEnds(block)
+	if !d.keepCRLF {
+		block = d.mendLineEnds(block)
+	}
 	buf, bad := d.toUTF8(buf[:start], block)
 	d.lines += bytes.Count(buf[start:], []byte{'\n'})
 	if bad != "" {

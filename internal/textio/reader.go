@@ -1,6 +1,7 @@
 package textio
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"io"
@@ -15,7 +16,11 @@ type Reader struct {
 	size int64
 	file io.Closer
 	raw  counter
-	from *decoder // made at the first read, so that NewReader cannot fail
+
+	// These are set up at the first read, so that NewReader cannot fail.
+	unpacked *bufio.Reader
+	head     []byte
+	decoder  decoder
 
 	buf     []byte // buf[start:] is decoded and not yet consumed
 	start   int
@@ -39,6 +44,10 @@ func (r *Reader) Size() int64 { return r.size }
 // of stored bytes read so far. An error from fn ends the text.
 func (r *Reader) Watch(fn func(done int64) error) { r.raw.watch = fn }
 
+// KeepInnerCRLF leaves CRLF as it is in a file whose first line ends in LF
+// alone, where it may be data inside a string. It must come before any read.
+func (r *Reader) KeepInnerCRLF() { r.decoder.keepCRLF = true }
+
 // Close closes the file, if the Reader opened it. Nothing was written, so
 // there is no error to tell.
 func (r *Reader) Close() {
@@ -57,11 +66,11 @@ func (r *Reader) fill() bool {
 		r.start = 0
 	}
 	var err error
-	if r.from == nil {
-		r.from, err = newDecoder(&r.raw)
+	if r.decoder.from == nil {
+		err = r.begin()
 	}
 	if err == nil {
-		r.buf, err = r.from.appendBlock(r.buf)
+		r.buf, err = r.decoder.appendBlock(r.buf)
 	}
 	if at, ok := errors.AsType[*diag.Error](err); ok {
 		at.Pos.File = r.name
@@ -117,7 +126,7 @@ func (r *Reader) Scan() bool {
 		if i < 0 && (end == 0 || r.Err() != nil) {
 			return false
 		}
-		r.line = text[:end]
+		r.line = bytes.TrimSuffix(text[:end], []byte{'\r'})
 		r.start += min(end+1, len(text))
 		r.lineNum++
 		return true

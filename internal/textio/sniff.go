@@ -19,27 +19,41 @@ import (
 // sniffSize is how much of a file's beginning decides its encoding.
 const sniffSize = 512
 
-// newDecoder looks at the first bytes of raw, to find how it is packed and encoded.
-func newDecoder(raw *counter) (*decoder, error) {
-	in, head, err := peek(raw)
-	if err == nil && bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
-		unzipped, zipErr := gzip.NewReader(in)
-		if zipErr != nil {
-			return nil, damagedGzip(zipErr)
+// Unpacked returns the file's bytes, out of gzip but not decoded, and the first
+// of them. It is for files that may not be text, and must come before any read.
+// If nothing is read from the bytes, the Reader can still be used.
+func (r *Reader) Unpacked() (all io.Reader, head []byte, err error) {
+	if r.unpacked == nil && r.err == nil {
+		if r.unpacked, r.head, err = unpack(&r.raw); err != nil {
+			r.err = FileError(r.name, err)
 		}
-		in, head, err = peek(&unpacker{from: unzipped, raw: raw})
 	}
+	return r.unpacked, r.head, r.Err()
+}
+
+func unpack(raw *counter) (*bufio.Reader, []byte, error) {
+	in, head, err := peek(raw)
+	if err != nil || !bytes.HasPrefix(head, []byte{0x1f, 0x8b}) {
+		return in, head, err
+	}
+	unzipped, err := gzip.NewReader(in)
 	if err != nil {
-		return nil, err
+		return nil, nil, damagedGzip(err)
+	}
+	return peek(&unpacker{from: unzipped, raw: raw})
+}
+
+// begin points the decoder at the text, through the encoding that its head shows.
+func (r *Reader) begin() error {
+	in, head, err := r.Unpacked()
+	if err != nil {
+		return err
 	}
 	enc, err := sniff(head)
-	if err != nil {
-		return nil, err
+	if r.decoder.from = in; enc != nil {
+		r.decoder.from = enc.NewDecoder().Reader(in)
 	}
-	if enc != nil {
-		return &decoder{from: enc.NewDecoder().Reader(in)}, nil
-	}
-	return &decoder{from: in}, nil
+	return err
 }
 
 func peek(r io.Reader) (*bufio.Reader, []byte, error) {

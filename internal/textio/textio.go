@@ -103,3 +103,19 @@ func (r *Reader) ReadAll() ([]byte, error) {
 	}
 	return all.Bytes(), nil
 }
+
+// Head returns up to the first n bytes of a regular file, as stored. It gives
+// none for anything else, so it never uses up a pipe.
+func Head(path string, n int) []byte {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	f, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer func() { _ = f.Close() }() // nothing was written
+	head := make([]byte, n)
+	n, _ = io.ReadFull(f, head) // a short file has a short head
+	return head[:n]
+}

@@ -85,7 +85,7 @@ func (x *xmlScanner) next() event {
 	case x.accept("</"):
 		return x.endTag()
 	case x.accept("<![CDATA["):
-		return event{kind: characters, text: x.until("]]>")}
+		return event{kind: characters, text: strings.ReplaceAll(x.until("]]>"), "\r\n", "\n")}
 	case x.accept("<!--"):
 		return event{kind: aside, text: "<!--" + x.until("-->") + "-->"}
 	case x.accept("<?"):
@@ -116,7 +116,7 @@ func (x *xmlScanner) until(end string) string {
 func (x *xmlScanner) characters() string {
 	x.token = x.token[:0]
 	for x.takeAll(inText); !x.atEnd() && x.peek(0) != '<'; x.takeAll(inText) {
-		if x.accept("\r") {
+		if x.accept("\r\n") || x.accept("\r") {
 			x.token = append(x.token, '\n')
 		} else {
 			x.takeReference()
@@ -233,6 +233,8 @@ func (x *xmlScanner) attributeValue() string {
 			return ""
 		case c == '&':
 			x.takeReference()
+		case x.accept("\r\n"):
+			x.token = append(x.token, ' ')
 		case spaces[c]:
 			x.skip(1)
 			x.token = append(x.token, ' ')
