@@ -111,7 +111,7 @@ func (w *walker) expand(g *graph.Snapshot, n graph.Node, at int32) {
 	}
 	for i := 0; i < len(links) && w.stepsLeft() > 0; i++ {
 		if weight := w.weight(g, links[i]); weight > 0 && (!w.AvoidLoops || !w.onPath(links[i].Node, n, at)) {
-			w.give(n, at, links[i:i+1], toGive*weight/total)
+			w.give(n, at, links[i:i+1], min(toGive, toGive*weight/total))
 		}
 	}
 }
