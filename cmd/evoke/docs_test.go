@@ -61,7 +61,9 @@ func TestDocs(t *testing.T) {
 	eachPage(t, func(t *testing.T, _, page string) {
 		t.Parallel()
 		dir := t.TempDir()
-		require.NoError(t, os.CopyFS(filepath.Join(dir, "configs"), os.DirFS(filepath.Join(checkout, "configs"))))
+		if strings.Contains(page, "configs") {
+			require.NoError(t, os.CopyFS(filepath.Join(dir, "configs"), os.DirFS(filepath.Join(checkout, "configs"))))
+		}
 		for _, f := range fencesOf(page) {
 			switch name := f.options["file"]; {
 			case name != "":
