@@ -56,7 +56,14 @@ func Changed(base, s smem.Settings) []Key {
 // Set sets one key of s from text. After an error, s is as it was.
 func Set(s *smem.Settings, name, text string) error {
 	next := *s
-	keys := keysOf(&next)
+	if err := setKey(keysOf(&next), name, text, next.Validate); err != nil {
+		return err
+	}
+	*s = next
+	return nil
+}
+
+func setKey(keys []Key, name, text string, validate func() error) error {
 	i := slices.IndexFunc(keys, func(k Key) bool { return k.Name == name })
 	if i < 0 {
 		return fmt.Errorf("unknown setting %q%s", name, suggest(name, keys))
@@ -64,10 +71,9 @@ func Set(s *smem.Settings, name, text string) error {
 	if err := keys[i].set(text); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if err := next.Validate(); err != nil {
+	if err := validate(); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	*s = next
 	return nil
 }
 

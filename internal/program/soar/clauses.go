@@ -55,7 +55,7 @@ func (p *clauseParser) clause() {
 	for _, n := range p.waiting {
 		p.facts.giveNumber(n)
 	}
-	p.waiting = p.waiting[:0]
+	p.facts.fresh, p.waiting = append(p.facts.fresh, p.waiting...), p.waiting[:0]
 }
 
 func (p *clauseParser) unnumbered() local {

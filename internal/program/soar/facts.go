@@ -119,7 +119,6 @@ func (f *Facts) giveNumber(n local) {
 		f.counter++
 	}
 	f.number(n, f.counter)
-	f.fresh = append(f.fresh, n)
 }
 
 func (f *Facts) attribute(name string) uint32 {
@@ -139,11 +138,15 @@ func (f *Facts) add(x fact) {
 	*page = append(*page, x)
 }
 
+// Weighted reports whether any link was given a weight.
+func (f *Facts) Weighted() bool { return len(f.weighted) > 0 }
+
 // MoveTo adds the facts to b, and empties f. Nodes are named "@12" or "@alias",
 // and stored in the order of their numbers. It returns the nodes that got their
 // numbers from a variable or a path.
 func (f *Facts) MoveTo(b *graph.Builder) (fresh []graph.Node, err error) {
 	defer func() { *f = Facts{} }()
+	f.avoid(b)
 	nodes := f.storeNodes(b)
 	symbols := make([]graph.Symbol, len(f.attributes))
 	byUse := func(a, b string) int { return cmp.Compare(f.attributes[a], f.attributes[b]) }
@@ -177,6 +180,24 @@ func (f *Facts) MoveTo(b *graph.Builder) (fresh []graph.Node, err error) {
 	return fresh, nil
 }
 
+// avoid renumbers each variable's node whose number b has already: that is
+// another file's node.
+func (f *Facts) avoid(b *graph.Builder) {
+	for _, n := range f.fresh {
+		for b.Find(f.nodes[n].name()) != graph.None {
+			f.number(0, f.nodes[n].number)
+			f.giveNumber(n)
+		}
+	}
+}
+
+func (n factNode) name() string {
+	if n.alias != "" {
+		return "@" + n.alias
+	}
+	return "@" + strconv.FormatInt(n.number, 10)
+}
+
 // storeNodes adds the nodes to b, and returns them by local index.
 func (f *Facts) storeNodes(b *graph.Builder) []graph.Node {
 	// Reading the dense table in order leaves little to sort.
@@ -196,11 +217,9 @@ func (f *Facts) storeNodes(b *graph.Builder) []graph.Node {
 	})
 	nodes := make([]graph.Node, len(f.nodes))
 	for _, n := range order {
-		name := f.nodes[n].alias
-		if name == "" {
-			name = strconv.FormatInt(f.nodes[n].number, 10)
+		if n != 0 {
+			nodes[n] = b.Node(f.nodes[n].name())
 		}
-		nodes[n] = b.Node("@" + name)
 	}
 	return nodes
 }

@@ -62,7 +62,7 @@ func (c *compiler) action(p yamldoc.Pair) {
 		c.command(memoryCommands[i], p)
 		return
 	}
-	known := names(doKeys())
+	known := Names(doKeys())
 	for _, s := range c.custom {
 		known = append(known, s.Name)
 	}

@@ -79,9 +79,16 @@ func (e *encoder) variable(v rule.Term) *yamldoc.Node {
 }
 
 func (e *encoder) term(t rule.Term) *yamldoc.Node {
-	switch {
-	case t.Kind == rule.VariableTerm:
+	if t.IsVar() {
 		return e.variable(t)
+	}
+	t.Text = escape(t.Text)
+	return EncodeConstant(t)
+}
+
+// EncodeConstant undoes Constant.
+func EncodeConstant(t rule.Term) *yamldoc.Node {
+	switch {
 	case t.Kind == rule.IntTerm:
 		return yamldoc.NewInt(t.Int)
 	case t.Kind == rule.FloatTerm:
@@ -89,7 +96,7 @@ func (e *encoder) term(t rule.Term) *yamldoc.Node {
 	case t.Text == "true" || t.Text == "false":
 		return yamldoc.NewBool(t.Text == "true")
 	}
-	return yamldoc.NewString(escape(t.Text))
+	return yamldoc.NewString(t.Text)
 }
 
 func escape(text string) string { return strings.ReplaceAll(text, "$", "$$") }
@@ -112,7 +119,7 @@ func (e *encoder) key(id, t rule.Term) string {
 
 func isReserved(key string) bool {
 	_, isRelation := findRelation(key)
-	return isRelation || slices.Contains(names(objectKeys), key) || arithmetic[key] != "" || key == computeKey || key == "prefer"
+	return isRelation || slices.Contains(Names(objectKeys), key) || arithmetic[key] != "" || key == computeKey || key == "prefer"
 }
 
 // entry is one key and its value.

@@ -14,7 +14,7 @@ import (
 // fires just once.
 func (c *compiler) operator(entry yamldoc.Pair) []*rule.Rule {
 	n, name, pos := entry.Value, entry.Key.Text, entry.Key.Pos
-	c.Keys(n, "an operator", names(operatorKeys)...)
+	c.Keys(n, "an operator", Names(operatorKeys)...)
 	c.when(entry)
 	op := c.newVariable("operator")
 	c.declared[op.Text] = true

@@ -66,15 +66,23 @@ func template(text string) (parts []rule.Term) {
 	return parts
 }
 
-// parts returns the terms of a scalar. The words true and null are strings.
-func parts(n *yamldoc.Node) []rule.Term {
+// Constant returns a scalar as a constant. The words true and null are strings.
+func Constant(n *yamldoc.Node) rule.Term {
 	switch n.Kind {
 	case yamldoc.Int:
-		return []rule.Term{rule.Int(n.Int)}
+		return rule.Int(n.Int)
 	case yamldoc.Float:
-		return []rule.Term{rule.Float(n.Float)}
+		return rule.Float(n.Float)
 	}
-	return template(n.Text)
+	return rule.String(n.Text)
+}
+
+// parts returns the terms of a scalar in a rule.
+func parts(n *yamldoc.Node) []rule.Term {
+	if n.Kind == yamldoc.String {
+		return template(n.Text)
+	}
+	return []rule.Term{Constant(n)}
 }
 
 // variableName returns x if n is the scalar "$x".

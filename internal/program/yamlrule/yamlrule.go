@@ -20,7 +20,8 @@ import (
 // Key is a key that users may write, with a line about it for their editors.
 type Key struct{ Name, Doc string }
 
-func names(keys []Key) []string {
+// Names returns the name of each key.
+func Names(keys []Key) []string {
 	names := make([]string, len(keys))
 	for i, k := range keys {
 		names[i] = k.Name
@@ -117,7 +118,7 @@ func stem(attribute string) string {
 
 func (c *compiler) rule(entry yamldoc.Pair) []*rule.Rule {
 	n := entry.Value
-	c.Keys(n, "a rule", names(ruleKeys)...)
+	c.Keys(n, "a rule", Names(ruleKeys)...)
 	r := &rule.Rule{
 		Name: entry.Key.Text, Pos: entry.Key.Pos,
 		Doc: c.Text(n.Get("doc"), "doc"), Interrupt: c.Bool(n.Get("interrupt"), "interrupt"),
