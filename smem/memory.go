@@ -57,8 +57,13 @@ type sharedCache struct {
 type Option func(*options)
 
 type options struct {
-	log zerolog.Logger
-	now func() bla.Time
+	log   zerolog.Logger
+	now   func() bla.Time
+	store struct {
+		OnDemand, ReadOnly, MustExist bool
+		CacheBytes                    int64
+		Progress                      func(done, total int64) error
+	}
 }
 
 func gather(opts []Option) options {
