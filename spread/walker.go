@@ -45,7 +45,7 @@ func (w *walker) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
 	} else {
 		w.walk(g)
 	}
-	if w.Normalize {
+	if w.Normalize && w.Association == 0 {
 		normalize(w.given[1:])
 	}
 	recipients, amounts := w.tally.add(w.arrivals[1:], w.given[1:])
