@@ -1,0 +1,206 @@
+package source
+
+import (
+	"errors"
+	"fmt"
+	"iter"
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/evoke/evoke/internal/diag"
+	"github.com/evoke/evoke/internal/format"
+	"github.com/evoke/evoke/internal/format/rdf"
+	"github.com/evoke/evoke/internal/format/rdfgraph"
+	"github.com/evoke/evoke/smem/graph"
+)
+
+// What can be wrong with a name.
+var (
+	ErrUnknown   = errors.New("unknown")
+	ErrAmbiguous = errors.New("ambiguous")
+)
+
+const (
+	maxSuggestions = 3
+	maxListed      = 10
+)
+
+var labels = []string{rdf.RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel"}
+
+// Node returns the node that text stands for. That is the first of these that
+// fits any: its name; an IRI's local name; its label; its name without the
+// escapes of a URL; and for a node without a name, "@" and its number.
+func Node(g *graph.Snapshot, text string) (graph.Node, error) {
+	if n := g.Find(text); n != graph.None {
+		return n, nil
+	}
+	for _, find := range []func(*graph.Snapshot, string) []graph.Node{byLocalName, byLabel, byUnescapedName, byNumber} {
+		switch found := find(g, text); len(found) {
+		case 0:
+		case 1:
+			return found[0], nil
+		default:
+			return graph.None, ambiguous("node", text, namesOf(g, found))
+		}
+	}
+	return graph.None, fmt.Errorf("%w node %q%s", ErrUnknown, text, diag.Hint(suggestNodes(g, text)))
+}
+
+// Nodes is Node for several. The error lists every one that fails.
+func Nodes(g *graph.Snapshot, texts []string) ([]graph.Node, error) {
+	nodes, errs := make([]graph.Node, len(texts)), make([]error, len(texts))
+	for i, text := range texts {
+		nodes[i], errs[i] = Node(g, text)
+	}
+	return nodes, errors.Join(errs...)
+}
+
+// LocalName returns what follows an IRI's namespace. Any other name is its own.
+func LocalName(name string) string {
+	i := strings.LastIndexAny(name, "#/:")
+	if i < 0 || i == len(name)-1 || !strings.Contains(name, "://") && !strings.HasPrefix(name, "urn:") {
+		return name
+	}
+	return name[i+1:]
+}
+
+// fitsIRI reports whether text is an IRI in brackets, or its local name: alone,
+// after #, or after a prefix that is well known or that the namespace spells.
+func fitsIRI(text, iri string) bool {
+	if len(text) == len(iri)+2 && text == "<"+iri+">" {
+		return true
+	}
+	local := LocalName(iri)
+	prefix, ok := strings.CutSuffix(text, local)
+	if !ok || local == iri || prefix == "" || prefix == "#" {
+		return ok && local != iri
+	}
+	prefix, ok = strings.CutSuffix(prefix, ":")
+	namespace := iri[:len(iri)-len(local)]
+	if known, isKnown := prefixes[prefix]; isKnown {
+		return ok && namespace == known
+	}
+	return ok && strings.Contains(namespace, prefix) && !slices.Contains(slices.Collect(maps.Values(prefixes)), namespace)
+}
+
+var prefixes = map[string]string{"rdf": rdf.NS, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": rdf.XSD}
+
+func nodesNamed(g *graph.Snapshot, fits func(name string) bool) []graph.Node {
+	var found []graph.Node
+	for n := range g.Nodes() {
+		if fits(g.Name(n)) {
+			found = append(found, n)
+		}
+	}
+	return found
+}
+
+func byLocalName(g *graph.Snapshot, text string) []graph.Node {
+	return nodesNamed(g, func(name string) bool { return fitsIRI(text, name) })
+}
+
+func byLabel(g *graph.Snapshot, text string) []graph.Node {
+	var found []graph.Node
+	for _, label := range labels {
+		if key, ok := g.Attr(label, graph.String(text)); ok {
+			found = g.Holders(found, key)
+		}
+	}
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+func byUnescapedName(g *graph.Snapshot, text string) []graph.Node {
+	title := strings.ReplaceAll(text, " ", "_")
+	return nodesNamed(g, func(name string) bool {
+		plain, err := url.PathUnescape(LocalName(name))
+		return err == nil && name != "" && (plain == text || plain == title)
+	})
+}
+
+func byNumber(g *graph.Snapshot, text string) []graph.Node {
+	digits, ok := strings.CutPrefix(text, "@")
+	number, err := strconv.ParseUint(digits, 10, 32)
+	if n := graph.Node(number); ok && err == nil && g.Exists(n) && g.Name(n) == "" {
+		return []graph.Node{n}
+	}
+	return nil
+}
+
+func namesOf(g *graph.Snapshot, nodes []graph.Node) []string {
+	names := make([]string, len(nodes))
+	for i, n := range nodes {
+		names[i] = format.Label(g, n)
+	}
+	return names
+}
+
+func ambiguous(what, text string, choices []string) error {
+	list := strings.Join(choices[:min(len(choices), maxListed)], ", ")
+	if len(choices) > maxListed {
+		list += fmt.Sprintf(" and %d more", len(choices)-maxListed)
+	}
+	return fmt.Errorf("the %s %q is %w; it may be %s", what, text, ErrAmbiguous, list)
+}
+
+func suggestNodes(g *graph.Snapshot, text string) []string {
+	// A word is not a node of WordNet, but its senses are.
+	senses := strings.ToLower(strings.ReplaceAll(text, " ", "_")) + "%"
+	if found := nodesNamed(g, func(name string) bool { return strings.HasPrefix(name, senses) }); len(found) > 0 {
+		return namesOf(g, found[:min(len(found), maxSuggestions)])
+	}
+	return diag.Nearest(LocalName(text), func(yield func(string) bool) {
+		for n := range g.Nodes() {
+			if !yield(LocalName(g.Name(n))) {
+				return
+			}
+			for _, v := range g.Values(n, labels[0]) {
+				if !yield(v.Text()) {
+					return
+				}
+			}
+		}
+	}, maxSuggestions)
+}
+
+// Attribute returns the attribute or relation that text stands for: the one of
+// that name, or an IRI with that local name.
+func Attribute(g *graph.Snapshot, text string) (string, error) {
+	if isHeld(g, text, graph.Value{}) {
+		return text, nil
+	}
+	var found, known []string
+	for name := range attributes(g) {
+		if known = append(known, LocalName(name)); fitsIRI(text, name) {
+			found = append(found, name)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return "", fmt.Errorf("%w attribute %q%s", ErrUnknown, text, diag.DidYouMean(LocalName(text), slices.Values(known)))
+	case 1:
+		return found[0], nil
+	}
+	return "", ambiguous("attribute", text, found)
+}
+
+// attributes yields those in use, without the companions that keep RDF's tags.
+func attributes(g *graph.Snapshot) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for i := range g.Size().Symbols {
+			s := graph.Symbol(i + 1)
+			if g.Estimate(graph.Attr{Name: s}) > 0 && !strings.Contains(g.Text(s), rdfgraph.TagMark) && !yield(g.Text(s)) {
+				return
+			}
+		}
+	}
+}
+
+// isHeld reports whether any node has this value; the zero Value stands for any.
+func isHeld(g *graph.Snapshot, attribute string, v graph.Value) bool {
+	key, ok := g.Attr(attribute, v)
+	return ok && g.Estimate(key) > 0 && (v.Kind() == graph.KindAny || len(g.Holders(nil, key)) > 0)
+}
