@@ -1,0 +1,190 @@
+package vector
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/evoke/evoke/smem/graph"
+)
+
+// Search says what [Connect] looks for.
+type Search struct {
+	// Top is the most paths for each pair of seeds, and the most connecting
+	// nodes; 0 is all.
+	Top int
+	// Shortest puts paths of fewer links first. A sum of activation favours long ones.
+	Shortest bool
+	// Deepen allows so many more iterations, one at a time, while some pair of
+	// seeds has no path and the cap on nodes holds.
+	Deepen int
+}
+
+// DefaultSearch returns a search for 10 paths, with up to 4 more iterations.
+func DefaultSearch() Search { return Search{Top: 10, Deepen: 4} }
+
+// Connections are where the activation of several seeds meets.
+type Connections struct {
+	// Nodes holds the connecting nodes: those, other than seeds, that two seeds or
+	// more have reached. Those that the most seeds reached come first, and then
+	// the most active.
+	Nodes []Activation
+	Paths []Path // the best first
+	Stats Stats
+}
+
+// Path joins two seeds through a node that both have reached. From each seed to
+// that node, it takes the most active of the ways by which activation first came.
+// No node is in it twice.
+type Path struct {
+	Steps      []Step  // from the earlier seed to the later
+	Activation float64 // the sum over its nodes
+}
+
+// Step is a node of a path, and the link that joins it to the one before.
+type Step struct {
+	Node       graph.Node
+	Activation float64
+	Relation   graph.Symbol // zero in the first step
+	Backward   bool         // the link points at the node before
+}
+
+// Connect spreads from two or more seeds, and returns the connecting nodes and
+// the most activated paths. After n iterations, a path has up to 2n links.
+func Connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings, search Search) (c Connections, err error) {
+	defer graph.Catch(&err)
+	if err := settings.check(g, seeds, 2); err != nil {
+		return c, err
+	}
+	if search.Top < 0 || search.Deepen < 0 {
+		return c, fmt.Errorf("%w: top and deepen must be 0 or more", ErrInvalid)
+	}
+	c, joined, err := connect(ctx, g, seeds, &settings, search)
+	for range min(search.Deepen, MaxIterations-settings.Iterations) {
+		if err != nil || joined || c.Stats.Iterations < settings.Iterations {
+			break
+		}
+		settings.Iterations++
+		last := c
+		if c, joined, err = connect(ctx, g, seeds, &settings, search); errors.Is(err, ErrTooManyNodes) {
+			return last, nil
+		}
+	}
+	return c, err
+}
+
+// connect also reports whether every pair of seeds has a path.
+func connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, s *Settings, search Search) (c Connections, joined bool, err error) {
+	w := newWave(g, seeds, s, true)
+	defer w.release()
+	if err := w.run(ctx); err != nil {
+		return c, false, err
+	}
+	c.Stats, joined = w.stats(), true
+	c.Nodes = w.connecting(search.Top)
+	for a := range seeds {
+		for b := a + 1; b < len(seeds); b++ {
+			if err := ctx.Err(); err != nil {
+				return Connections{}, false, err
+			}
+			paths := w.paths(a, b, search)
+			c.Paths, joined = append(c.Paths, paths...), joined && len(paths) > 0
+		}
+	}
+	slices.SortStableFunc(c.Paths, func(a, b Path) int {
+		if search.Shortest && len(a.Steps) != len(b.Steps) {
+			return len(a.Steps) - len(b.Steps)
+		}
+		return cmp.Compare(b.Activation, a.Activation)
+	})
+	return c, joined, nil
+}
+
+// connecting lists in w.meetings the nodes that several seeds have reached, and
+// returns the best of those that are not seeds.
+func (w *wave) connecting(top int) []Activation {
+	best := podium{size: top}
+	w.meetings = w.meetings[:0]
+	for p := range place(len(w.nodes)) {
+		reached := 0
+		for _, c := range w.row(p) {
+			reached += int(min(c.arrival, 1))
+		}
+		if reached < 2 {
+			continue
+		}
+		if w.meetings = append(w.meetings, p); int(p) >= w.width {
+			best.offer(entry{-reached, w.total(p), w.nodes[p], p})
+		}
+	}
+	return w.activations(best.sorted())
+}
+
+// paths returns the best paths between two seeds.
+func (w *wave) paths(a, b int, search Search) (paths []Path) {
+	// Each node of a path may propose that same path, so enough are kept to leave
+	// Top distinct ones.
+	best := podium{size: min(search.Top, len(w.meetings), math.MaxInt/(2*MaxIterations+1)) * (2*w.iterations + 1)}
+	var steps []Step
+	for _, p := range w.meetings {
+		if row := w.row(p); row[a].arrival == 0 || row[b].arrival == 0 {
+			continue
+		}
+		from, to := w.bestLeg(p, a), w.bestLeg(p, b)
+		if from.trail != 0 && to.trail != 0 && w.trails.list[from.trail].from == w.trails.list[to.trail].from {
+			continue // The commonest repeat, by far: both seeds came through one hub.
+		}
+		e := entry{score: from.sum + w.total(p) + to.sum, node: w.nodes[p], place: p}
+		if search.Shortest {
+			e.class = int(from.links + to.links)
+		}
+		if !best.admits(e) {
+			continue
+		}
+		if steps = w.appendPath(steps[:0], p, a, b); isSimple(steps, int(from.links)) {
+			best.offer(e)
+		}
+	}
+	seen := map[string]bool{}
+	for _, e := range best.sorted() {
+		steps := w.appendPath(nil, e.place, a, b)
+		if key := pathKey(steps); !seen[key] && (search.Top == 0 || len(paths) < search.Top) {
+			seen[key], paths = true, append(paths, Path{steps, e.score})
+		}
+	}
+	return paths
+}
+
+// appendPath appends to an empty slice the steps from seed a through p to seed b.
+func (w *wave) appendPath(steps []Step, p place, a, b int) []Step {
+	for at, l := p, w.bestLeg(p, a); ; l = w.senderLeg(at, a) {
+		t := w.trails.list[l.trail]
+		if steps, at = append(steps, Step{w.nodes[at], w.total(at), t.relation, t.backward}), t.from; l.trail == 0 {
+			break
+		}
+	}
+	slices.Reverse(steps)
+	for l := w.bestLeg(p, b); l.trail != 0; {
+		t := w.trails.list[l.trail]
+		steps, l = append(steps, Step{w.nodes[t.from], w.total(t.from), t.relation, !t.backward}), w.senderLeg(t.from, b)
+	}
+	return steps
+}
+
+// isSimple reports whether the two legs that meet at steps[middle] share no other node.
+func isSimple(steps []Step, middle int) bool {
+	return !slices.ContainsFunc(steps[:middle], func(a Step) bool {
+		return slices.ContainsFunc(steps[middle+1:], func(b Step) bool { return a.Node == b.Node })
+	})
+}
+
+func pathKey(steps []Step) string {
+	var key []byte
+	for _, s := range steps {
+		key = append(key, byte(s.Node), byte(s.Node>>8), byte(s.Node>>16), byte(s.Node>>24))
+	}
+	return string(key)
+}
