@@ -83,9 +83,12 @@ that add to the cue or the context may be repeated.` + sourceHelp,
 }
 
 func (q *queryFlags) run(cmd *cobra.Command, args []string) error {
-	q.cue.Has = args[1:]
+	q.cue.Has, q.from.write = args[1:], q.access
 	if err := q.cue.Check(); err != nil {
 		return usageError{err}
+	}
+	if q.access && !source.IsStore(args[0]) {
+		notef(cmd, "note: only a store keeps an access; evoke import makes one")
 	}
 	return q.from.with(cmd, args[0], func(mem *smem.Memory) error {
 		session, terms, err := q.prepare(cmd, mem)

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"strconv"
 	"strings"
 	"unicode"
@@ -22,7 +23,11 @@ text or database, N-Triples, Turtle, RDF/XML, or the file of MCP's memory
 server. The format is detected, and a file may be gzipped.`
 
 // sourceFlags says how a command reads its SOURCE.
-type sourceFlags struct{ opts facts.Options }
+type sourceFlags struct {
+	opts facts.Options
+	// A store is opened for reading only, and on demand, unless the command sets these.
+	write, load bool
+}
 
 func addSourceFlags(cmd *cobra.Command) *sourceFlags {
 	s := &sourceFlags{}
@@ -37,7 +42,7 @@ func addSourceFlags(cmd *cobra.Command) *sourceFlags {
 
 // options sends notes and progress to the command's standard error.
 func (s *sourceFlags) options(cmd *cobra.Command, bar progress) source.Options {
-	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin()}
+	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin(), Write: s.write, Load: s.load}
 	opts.Progress = bar.update
 	opts.Note = func(note string) { notef(cmd, "note: %s", note) }
 	return opts
@@ -51,7 +56,7 @@ func (s *sourceFlags) with(cmd *cobra.Command, name string, use func(*smem.Memor
 	if err != nil {
 		return err
 	}
-	return use(mem)
+	return errors.Join(use(mem), mem.Close())
 }
 
 // view is with, for a command that needs only the facts.

@@ -11,6 +11,7 @@ import (
 	"hash"
 	"io"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/evoke/evoke/internal/diag"
@@ -59,6 +60,39 @@ func DigestOf(g *graph.Snapshot) string {
 		}
 	}
 	return d.String()
+}
+
+// Namer returns a function that gives each node of g its name, or a made-up one.
+func Namer(g *graph.Snapshot) func(graph.Node) string {
+	digest := sync.OnceValue(func() string { return DigestOf(g) })
+	return func(n graph.Node) string {
+		if name := g.Name(n); name != "" {
+			return name
+		}
+		return fmt.Sprintf("%s%s-%d", AnonymousPrefix, digest(), n)
+	}
+}
+
+// Copy adds the nodes of g to b under the given names, with their links and
+// those of their constants that keep accepts. A nil keep accepts all.
+func Copy(b *graph.Builder, g *graph.Snapshot, name func(graph.Node) string, keep func(graph.Node, graph.Attr) bool) error {
+	nodes := make([]graph.Node, g.Size().Last+1)
+	for n := range g.Nodes() {
+		nodes[n] = b.Node(name(n))
+	}
+	for n := range g.Nodes() {
+		for _, a := range g.Attrs(n) {
+			if keep == nil || keep(n, a) {
+				b.Add(nodes[n], b.Symbol(g.Text(a.Name)), g.Value(a))
+			}
+		}
+		for _, l := range g.Out(n) {
+			if err := b.LinkWeighted(nodes[n], b.Symbol(g.Text(l.Relation)), nodes[l.Node], l.Weight); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
 }
 
 // Label returns n's name, or for people its number if it has none.

@@ -3,9 +3,15 @@
 package source
 
 import (
+	"bytes"
 	"context"
 	"io"
+	"path/filepath"
+	"slices"
+	"strings"
 
+	"github.com/evoke/evoke/internal/format/soarfacts"
+	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/facts"
 	"github.com/evoke/evoke/smem/graph"
@@ -16,15 +22,24 @@ type Options struct {
 	facts.Options
 	// Stdin is what the source "-" reads. If it is nil, "-" is a file's name.
 	Stdin io.Reader
+	// Write opens a store for writing, which shuts other processes out of a file.
+	Write bool
+	// Load reads a store into RAM, where it would be read on demand.
+	Load bool
+	// Memory is passed on to package smem.
+	Memory []smem.Option
 }
 
-// Open returns the memory that name stands for.
+// Open returns the memory that name stands for. The caller closes it.
 func Open(ctx context.Context, name string, opts Options) (*smem.Memory, error) {
+	if opts.isStore(name) {
+		return opts.openStore(ctx, name, smem.MustExist())
+	}
 	g, err := load(ctx, name, opts)
 	if err != nil {
 		return nil, err
 	}
-	mem := smem.New()
+	mem := smem.New(opts.Memory...)
 	return mem, mem.Import(g)
 }
 
@@ -32,19 +47,44 @@ func load(ctx context.Context, name string, opts Options) (*graph.Snapshot, erro
 	if !opts.isStdin(name) {
 		return facts.Load(ctx, name, opts.Options)
 	}
-	var b graph.Builder
-	if err := AddTo(ctx, &b, name, opts); err != nil {
-		return nil, err
-	}
-	return b.Build()
+	return gather(ctx, []string{name}, opts)
 }
 
 func (o Options) isStdin(name string) bool { return name == "-" && o.Stdin != nil }
 
-// AddTo adds the facts of a source to b.
-func AddTo(ctx context.Context, b *graph.Builder, name string, opts Options) error {
-	if opts.isStdin(name) {
-		return facts.Read(ctx, b, "stdin", opts.Stdin, opts.Options)
+func (o Options) isStore(name string) bool { return o.Format == facts.Detect && IsStore(name) }
+
+func isURL(name string) bool {
+	return strings.HasPrefix(name, "postgres://") || strings.HasPrefix(name, "postgresql://")
+}
+
+// IsStore reports whether name is a store's URL or file. A file that is only
+// named like a store counts, so that a damaged one is refused as such.
+func IsStore(name string) bool {
+	const magic, magicAt = "\xed\xda\x0c\xed", 16 // bbolt's
+	if isURL(name) {
+		return true
 	}
-	return facts.ReadFile(ctx, b, name, opts.Options)
+	head := textio.Head(name, magicAt+len(magic))
+	if len(head) > magicAt && string(head[magicAt:]) == magic {
+		return true
+	}
+	return slices.Contains([]string{".db", ".evoke", ".store"}, strings.ToLower(filepath.Ext(name))) &&
+		head != nil && !bytes.HasPrefix(head, []byte(soarfacts.DatabaseMagic))
+}
+
+func (o Options) openStore(ctx context.Context, name string, more ...smem.Option) (*smem.Memory, error) {
+	more = append(more, smem.WithProgress(func(done, total int64) error {
+		if o.Progress != nil {
+			o.Progress(done, total)
+		}
+		return ctx.Err()
+	}))
+	if !o.Write {
+		more = append(more, smem.ReadOnly())
+	}
+	if !o.Load {
+		more = append(more, smem.OnDemand())
+	}
+	return smem.Open(name, append(more, o.Memory...)...)
 }

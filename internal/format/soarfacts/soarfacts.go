@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/smem/graph"
 )
 
@@ -29,33 +30,26 @@ func number(name string) int64 {
 // Restore copies facts that came from Soar into b. A node gets back the name
 // that an export gave it; any other gets the name that rename returns.
 func Restore(b *graph.Builder, from *graph.Snapshot, rename func(graph.Node) string) error {
-	nodes := make([]graph.Node, from.Size().Last+1)
-	names := make([]graph.Attr, len(nodes))
 	nameSymbol := from.Symbol(nameAttribute)
-	for n := range from.Nodes() {
-		name := ""
+	nameOf := func(n graph.Node) (graph.Attr, bool) {
 		for _, a := range from.Attrs(n) {
 			if a.Name == nameSymbol && a.Kind == graph.KindString {
-				names[n], name = a, from.Value(a).Text()
-				break
+				return a, true
 			}
 		}
-		if name == "" {
-			name = rename(n)
-		}
-		nodes[n] = b.Node(name)
+		return graph.Attr{}, false
 	}
-	for n := range from.Nodes() {
-		for _, a := range from.Attrs(n) {
-			if a != names[n] {
-				b.Add(nodes[n], b.Symbol(from.Text(a.Name)), from.Value(a))
-			}
+	name := func(n graph.Node) string {
+		if a, ok := nameOf(n); ok && from.Value(a).Text() != "" {
+			return from.Value(a).Text()
 		}
-		for _, l := range from.Out(n) {
-			if err := b.LinkWeighted(nodes[n], b.Symbol(from.Text(l.Relation)), nodes[l.Node], l.Weight); err != nil {
-				return err
-			}
-		}
+		return rename(n)
 	}
-	return nil
+	return format.Copy(b, from, name, func(n graph.Node, a graph.Attr) bool {
+		if a.Name != nameSymbol {
+			return true
+		}
+		first, _ := nameOf(n)
+		return a != first
+	})
 }

@@ -2,8 +2,6 @@ package yamlfacts
 
 import (
 	"bytes"
-	"fmt"
-	"sync"
 
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/internal/yamldoc"
@@ -15,20 +13,13 @@ func Encoder(g *graph.Snapshot) format.Encoder {
 	if g.Size().Nodes == 0 {
 		return format.Encoder{Head: knowledgeKey + ": {}\n"}
 	}
-	w := writer{g, sync.OnceValue(func() string { return format.DigestOf(g) })}
+	w := writer{g, format.Namer(g)}
 	return format.Encoder{Head: knowledgeKey + ":\n", Node: w.node}
 }
 
 type writer struct {
-	g      *graph.Snapshot
-	digest func() string
-}
-
-func (w writer) name(n graph.Node) string {
-	if name := w.g.Name(n); name != "" {
-		return name
-	}
-	return fmt.Sprintf("%s%s-%d", format.AnonymousPrefix, w.digest(), n)
+	g    *graph.Snapshot
+	name func(graph.Node) string
 }
 
 func (w writer) node(out []byte, n graph.Node, r graph.Record) ([]byte, error) {

@@ -1,0 +1,81 @@
+package source
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+
+	"github.com/evoke/evoke/internal/format"
+	"github.com/evoke/evoke/smem"
+	"github.com/evoke/evoke/smem/facts"
+	"github.com/evoke/evoke/smem/graph"
+)
+
+// Imported counts a store's contents around an import.
+type Imported struct{ Before, After graph.Size }
+
+// Import adds the facts of all the sources to a store, which it makes if there
+// is none. After an error it holds none of them.
+func Import(ctx context.Context, names []string, store string, opts Options) (sizes Imported, err error) {
+	writing := opts
+	writing.Write = true
+	// A store that cannot be had should fail before a long read, but bad input
+	// should leave no new store behind.
+	var mem *smem.Memory
+	_, absent := os.Stat(store)
+	if absent == nil || isURL(store) {
+		if mem, err = writing.openStore(ctx, store); err != nil {
+			return sizes, err
+		}
+		defer func() { err = errors.Join(err, mem.Close()) }()
+	}
+	g, err := gather(ctx, names, opts)
+	if err != nil {
+		return sizes, err
+	}
+	if mem != nil {
+		return importInto(mem, g)
+	}
+	if mem, err = writing.openStore(ctx, store); err != nil {
+		return sizes, err
+	}
+	sizes, err = importInto(mem, g)
+	return sizes, errors.Join(err, mem.Close())
+}
+
+func importInto(mem *smem.Memory, g *graph.Snapshot) (sizes Imported, err error) {
+	measure := func(size *graph.Size) error {
+		return mem.View(func(g *graph.Snapshot) error { *size = g.Size(); return nil })
+	}
+	err = errors.Join(measure(&sizes.Before), mem.Import(g), measure(&sizes.After))
+	return sizes, err
+}
+
+// gather reads sources into one graph.
+func gather(ctx context.Context, names []string, opts Options) (*graph.Snapshot, error) {
+	var b graph.Builder
+	for _, name := range names {
+		if err := addTo(ctx, &b, name, opts); err != nil {
+			return nil, err
+		}
+	}
+	g, err := b.Build()
+	return g, cmp.Or(err, ctx.Err())
+}
+
+func addTo(ctx context.Context, b *graph.Builder, name string, opts Options) error {
+	if opts.isStdin(name) {
+		return facts.Read(ctx, b, "stdin", opts.Stdin, opts.Options)
+	}
+	if !opts.isStore(name) {
+		return facts.ReadFile(ctx, b, name, opts.Options)
+	}
+	opts.Write, opts.Load = false, true
+	mem, err := opts.openStore(ctx, name)
+	if err != nil {
+		return err
+	}
+	err = mem.View(func(g *graph.Snapshot) error { return format.Copy(b, g, format.Namer(g), nil) })
+	return errors.Join(err, mem.Close())
+}
