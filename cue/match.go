@@ -24,6 +24,7 @@ type Matcher struct {
 	required         []graph.Node // from Not(Prohibit(n))
 	hopeless         bool         // a wanted string is not in the graph
 	matches          []graph.Node
+	inheritance      inheritance
 }
 
 // Match returns the nodes for which every term holds, in stored order. The
@@ -40,6 +41,9 @@ func (m *Matcher) Match(g *graph.Snapshot, terms []Term) ([]graph.Node, error) {
 			kept = append(kept, n)
 		}
 	}
+	if len(m.inheritance.terms) > 0 {
+		kept = m.inheritance.sift(g, kept)
+	}
 	for _, extreme := range m.extremes {
 		kept = extreme.keepBest(g, kept)
 	}
@@ -50,12 +54,13 @@ func (m *Matcher) Match(g *graph.Snapshot, terms []Term) ([]graph.Node, error) {
 func (m *Matcher) compile(g *graph.Snapshot, terms []Term) error {
 	m.wanted, m.unwanted, m.comparisons, m.extremes = m.wanted[:0], m.unwanted[:0], m.comparisons[:0], m.extremes[:0]
 	m.prohibited, m.required, m.hopeless = m.prohibited[:0], m.required[:0], false
+	m.inheritance.terms = m.inheritance.terms[:0]
 	for i := range terms {
 		if err := m.add(g, &terms[i]); err != nil {
 			return err
 		}
 	}
-	if len(m.wanted)+len(m.required) == 0 {
+	if len(m.wanted)+len(m.required) == 0 && m.inheritance.firstWanted() < 0 {
 		return errAsksNothing
 	}
 	return nil
@@ -74,6 +79,8 @@ func (m *Matcher) add(g *graph.Snapshot, t *Term) error {
 		} else {
 			m.prohibited = append(m.prohibited, t.value.Node())
 		}
+	case opReaches:
+		return m.inheritance.add(t)
 	case opMin, opMax:
 		if t.negated {
 			return fmt.Errorf("%w: the min or max of %q cannot be negated", ErrInvalid, t.attribute)
@@ -114,6 +121,9 @@ func (m *Matcher) candidates(g *graph.Snapshot, dst []graph.Node) []graph.Node {
 			dst = append(dst, m.required[0])
 		}
 		return dst
+	}
+	if len(m.wanted) == 0 {
+		return m.inheritance.candidates(g, dst)
 	}
 	best, fewest := 0, math.MaxInt
 	for i, key := range m.wanted {

@@ -28,6 +28,7 @@ const (
 	opGreaterOrEqual
 	opMin
 	opMax
+	opReaches
 )
 
 // Scalar is the types that can be written as a value. A Node is a link to it.

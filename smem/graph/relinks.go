@@ -71,3 +71,9 @@ func (s *Snapshot) Relinked(since Version) ([]Node, bool) {
 	first, _ := slices.BinarySearch(s.relinks.versions, since+1)
 	return slices.Clip(s.relinks.nodes[first:]), true
 }
+
+// Follows reports whether s is earlier itself, or a later snapshot of the same
+// graph. Only then do their nodes, symbols and versions mean the same.
+func (s *Snapshot) Follows(earlier *Snapshot) bool {
+	return s.relinks.stamps == earlier.relinks.stamps && s.version >= earlier.version
+}
