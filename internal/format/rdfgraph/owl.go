@@ -50,12 +50,7 @@ type flattener struct {
 // of axioms that lost something by it.
 func (ts *Triples) flattenOWL() (lossy int, err error) {
 	f := flattener{Triples: ts, vocabulary: ts.vocabulary(), dropped: map[term]bool{}, steps: 1_000_000 + 100*len(ts.all)}
-	marks := []term{f.onProperty, f.intersectionOf, f.unionOf, f.complementOf, f.oneOf}
-	for _, t := range ts.all {
-		if slices.Contains(marks, t.predicate) && ts.kind(t.subject) == rdf.Blank {
-			f.dropped[t.subject] = true
-		}
-	}
+	f.dropExpressions()
 	if len(f.dropped) == 0 {
 		return 0, nil
 	}
@@ -72,6 +67,26 @@ func (ts *Triples) flattenOWL() (lossy int, err error) {
 	}
 	ts.all = f.out
 	return lossy, nil
+}
+
+// dropExpressions finds the class expressions. One that no axiom uses has no
+// link to become, and so it stays as it is.
+func (f *flattener) dropExpressions() {
+	marks := []term{f.onProperty, f.intersectionOf, f.unionOf, f.complementOf, f.oneOf}
+	used := make([]bool, f.last+1)
+	for _, t := range f.all {
+		used[t.object] = true
+		used[t.subject] = used[t.subject] || f.relatesClasses(t.predicate)
+	}
+	for _, t := range f.all {
+		if used[t.subject] && slices.Contains(marks, t.predicate) && f.kind(t.subject) == rdf.Blank {
+			f.dropped[t.subject] = true
+		}
+	}
+}
+
+func (v *vocabulary) relatesClasses(predicate term) bool {
+	return predicate == v.subClassOf || predicate == v.equivalentClass || predicate == v.disjointWith
 }
 
 // dropParts adds the lists and inverse properties of the expressions to dropped.
@@ -93,7 +108,7 @@ func (f *flattener) axiom(t triple) {
 	}
 	switch {
 	case f.dropped[t.subject]:
-		f.lossy = t.predicate == f.subClassOf || t.predicate == f.equivalentClass || t.predicate == f.disjointWith
+		f.lossy = f.relatesClasses(t.predicate)
 	case !f.dropped[t.object]:
 		f.out = append(f.out, t)
 	case t.predicate == f.isA:

@@ -19,7 +19,7 @@ func Encoder(g *graph.Snapshot) format.Encoder {
 	if g.Size().Nodes == 0 {
 		return format.Encoder{Head: "# The memory is empty.\n"}
 	}
-	w := &writer{g: g, numbers: numberNodes(g), names: g.Symbol(nameAttribute)}
+	w := &writer{g: g, numbers: numberNodes(g), name: format.Namer(g), reserved: g.Symbol(nameAttribute)}
 	return format.Encoder{Head: "smem --add {\n", Node: w.node, Tail: "}\n"}
 }
 
@@ -46,18 +46,19 @@ func numberNodes(g *graph.Snapshot) []int64 {
 }
 
 type writer struct {
-	g       *graph.Snapshot
-	numbers []int64
-	names   graph.Symbol
+	g        *graph.Snapshot
+	numbers  []int64
+	name     func(graph.Node) string
+	reserved graph.Symbol
 }
 
 func (w *writer) node(out []byte, n graph.Node, r graph.Record) ([]byte, error) {
-	start, name := len(out), w.g.Text(r.Name)
+	start, name := len(out), w.name(n)
 	out = fmt.Appendf(out, "  (@%d", w.numbers[n])
-	// Soar refuses a node without attributes, and an attribute of the user's
-	// own must not be taken for the name.
-	if name != "" && number(name) == 0 || len(r.Attrs)+len(r.Out) == 0 ||
-		slices.ContainsFunc(r.Attrs, func(a graph.Attr) bool { return a.Name == w.names }) {
+	if slices.ContainsFunc(r.Attrs, func(a graph.Attr) bool { return a.Name == w.reserved }) {
+		return nil, fmt.Errorf("the attribute %s is reserved for names", nameAttribute)
+	}
+	if number(name) == 0 || len(r.Attrs)+len(r.Out) == 0 { // Soar refuses a node without attributes
 		out = appendString(append(out, " ^"+nameAttribute+" "...), name)
 	}
 	for _, a := range r.Attrs {
