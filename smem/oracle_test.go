@@ -23,9 +23,9 @@ type oracle struct {
 }
 
 // traverse is the traversal of docs/memory.md, entry by entry.
-func traverse(g *graph.Snapshot, source graph.Node, s spread.Settings) map[graph.Node]spread.Amount {
+func traverse(g *graph.Snapshot, source graph.Node, s spread.Settings, strength float64) map[graph.Node]spread.Amount {
 	if s.Association > 0 {
-		return associations(g, source, s.Association)
+		return associations(g, source, s.Association, strength)
 	}
 	type entry struct {
 		path   []graph.Node
@@ -74,12 +74,12 @@ func traverse(g *graph.Snapshot, source graph.Node, s spread.Settings) map[graph
 	}
 	given := map[graph.Node]spread.Amount{}
 	for _, step := range steps {
-		given[step.path[len(step.path)-1]] += spread.AmountOf(step.amount).Times(factor)
+		given[step.path[len(step.path)-1]] += spread.AmountOf(step.amount).Times(factor).Times(strength)
 	}
 	return given
 }
 
-func associations(g *graph.Snapshot, source graph.Node, s float64) map[graph.Node]spread.Amount {
+func associations(g *graph.Snapshot, source graph.Node, s, strength float64) map[graph.Node]spread.Amount {
 	slots, fan := map[graph.Node]float64{source: 1}, 1.0
 	for n := range g.Nodes() {
 		for _, l := range g.Out(n) {
@@ -91,7 +91,7 @@ func associations(g *graph.Snapshot, source graph.Node, s float64) map[graph.Nod
 	}
 	given := map[graph.Node]spread.Amount{}
 	for n := range slots {
-		given[n] = spread.AmountOf(max(0, s-math.Log(fan/slots[n])))
+		given[n] = spread.AmountOf(max(0, s-math.Log(fan/slots[n]))).Times(strength)
 	}
 	return given
 }
@@ -144,8 +144,8 @@ func (o *oracle) feedback(right, wrong graph.Node) {
 func (o *oracle) rank(g *graph.Snapshot, kind int64, spreadAlone bool) []Hit {
 	sums, learned := map[graph.Node]spread.Amount{}, map[graph.Node]spread.Amount{}
 	for source := range o.sources {
-		for n, amount := range traverse(g, source, o.Traversal) {
-			sums[n] += amount.Times(o.strength(source))
+		for n, amount := range traverse(g, source, o.Traversal, o.strength(source)) {
+			sums[n] += amount
 		}
 		for n := range g.Nodes() {
 			learned[n] += o.learned[[2]graph.Node{source, n}].Times(o.strength(source))

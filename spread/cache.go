@@ -60,30 +60,22 @@ func (c *Cache) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
 	return w.traverse(g, source)
 }
 
-// get returns the traversal from a source, in order if it will be searched.
-func (c *Cache) get(g *graph.Snapshot, source graph.Node, inOrder bool) *Traversal {
-	cached := c.slots.At(uint32(source)).Load()
-	t, made := cached, cached == nil || !cached.holdsIn(g)
-	if made {
+// get returns the traversal from a source.
+func (c *Cache) get(g *graph.Snapshot, source graph.Node) *Traversal {
+	t := c.slots.At(uint32(source)).Load()
+	if t == nil || !t.holdsIn(g) {
 		t = c.traverse(g, source)
-	}
-	if inOrder {
-		t = t.inOrder()
-	}
-	if t != cached {
-		c.put(source, t, made)
+		c.put(source, t)
 	} else if !t.used.Load() {
 		t.used.Store(true)
 	}
 	return t
 }
 
-func (c *Cache) put(source graph.Node, t *Traversal, made bool) {
+func (c *Cache) put(source graph.Node, t *Traversal) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if made {
-		c.stats.Made++
-	}
+	c.stats.Made++
 	c.stats.Bytes += t.bytes()
 	if old := c.slots.At(uint32(source)).Swap(t); old != nil {
 		c.stats.Bytes -= old.bytes()
@@ -127,7 +119,7 @@ func (c *Cache) Precalculate(ctx context.Context, g *graph.Snapshot) error {
 				end := next.Add(batch)
 				for n := graph.Node(end - batch); int64(n) < end; n++ {
 					if g.Exists(n) {
-						c.get(g, n, true)
+						c.get(g, n)
 					}
 				}
 			}

@@ -10,27 +10,29 @@ import (
 // that has been worked out so far. It is for one goroutine.
 type Context struct {
 	switches
-	cache   *Cache
+	cache *Cache
+	// The first so many sources are posted: their amounts are in the ledger. The
+	// traversals of the others are searched for each query's candidates.
 	sources []source
+	posted  int
 	places  map[graph.Node]int32 // in sources
 
 	version   graph.Version // for which the sources' traversals hold
-	pending   []int32       // the sources that update has yet to see
+	changed   bool          // some source may lack its traversal
 	withdrawn []*Traversal  // in the ledger, but no longer wanted there
 	ledger    ledger
-	posted    int // how many sources are in the ledger
+	search    search
 }
 
 type source struct {
-	node      graph.Node
-	pendingAt int32 // its place in pending, or notPending
+	node graph.Node
+	// scaled means that it has had a strength other than 1. It is then never
+	// posted, so that a change of strength costs nothing.
+	scaled    bool
 	strength  float64
-	scaled    bool // it has had a strength other than 1
-	posted    bool
 	traversal *Traversal
+	spent     int // on searches of this traversal; see search.in
 }
-
-const notPending = -1
 
 // NewContext returns an empty context, or an error for an unknown algorithm.
 func NewContext(cache *Cache, algorithm Algorithm) (*Context, error) {
@@ -49,8 +51,7 @@ func (c *Context) Strength(n graph.Node) (float64, bool) {
 	return 0, false
 }
 
-// Sources yields each source and its strength, in no set order. The loop may
-// change strengths.
+// Sources yields each source and its strength, in no set order.
 func (c *Context) Sources() iter.Seq2[graph.Node, float64] {
 	return func(yield func(graph.Node, float64) bool) {
 		for i := range c.sources {
@@ -65,42 +66,22 @@ func (c *Context) Sources() iter.Seq2[graph.Node, float64] {
 func (c *Context) Set(n graph.Node, strength float64) {
 	i, ok := c.places[n]
 	if !ok {
-		i = int32(len(c.sources))
-		c.places[n] = i
-		c.sources = append(c.sources, source{node: n, pendingAt: notPending})
-	}
-	s := &c.sources[i]
-	s.strength = strength
-	if !ok || strength != 1 && !s.scaled {
-		s.scaled = strength != 1
-		c.reconsider(int(i))
+		c.places[n], c.changed = int32(len(c.sources)), true
+		c.sources = append(c.sources, source{node: n, strength: strength, scaled: strength != 1})
+	} else if strength != c.sources[i].strength {
+		s := &c.sources[c.withdraw(int(i))]
+		s.strength, s.scaled = strength, true
 	}
 }
 
 // Remove takes n from the sources, if it is one.
 func (c *Context) Remove(n graph.Node) {
-	i, ok := c.places[n]
-	if !ok {
-		return
+	if i, ok := c.places[n]; ok {
+		last := len(c.sources) - 1
+		c.swap(c.withdraw(int(i)), last)
+		delete(c.places, n)
+		c.sources[last], c.sources, c.changed = source{}, c.sources[:last], true
 	}
-	delete(c.places, n)
-	s := &c.sources[i]
-	c.withdraw(s)
-	if s.pendingAt != notPending {
-		moved := c.pending[len(c.pending)-1]
-		c.pending[s.pendingAt], c.sources[moved].pendingAt = moved, s.pendingAt
-		c.pending = c.pending[:len(c.pending)-1]
-	}
-	last := len(c.sources) - 1
-	if int(i) != last {
-		*s = c.sources[last]
-		c.places[s.node] = i
-		if s.pendingAt != notPending {
-			c.pending[s.pendingAt] = i
-		}
-	}
-	c.sources[last] = source{}
-	c.sources = c.sources[:last]
 }
 
 // Clear removes every source.
@@ -113,33 +94,35 @@ func (c *Context) Clear() {
 // From is like [Context.Spread], for the spread from one source alone.
 func (c *Context) From(g *graph.Snapshot, n graph.Node, candidates []graph.Node, sums []Amount) {
 	clear(sums)
+	c.update(g, false)
 	if i, ok := c.places[n]; ok {
-		c.update(g, false)
-		s := &c.sources[i]
-		s.traversal = s.traversal.inOrder()
-		s.traversal.give(s.strength, candidates, sums)
+		c.search.begin(candidates)
+		c.search.in(c.sources[i].traversal, c.sources[i].strength, sums)
 	}
 }
 
-func (c *Context) withdraw(s *source) {
-	if s.posted {
-		c.withdrawn = append(c.withdrawn, s.traversal)
-		s.posted = false
-		c.posted--
-	}
+// post moves a searched source's amounts into the ledger.
+func (c *Context) post(i int, last graph.Node) {
+	c.ledger.post(c.sources[i].traversal, +1, last)
+	c.swap(i, c.posted)
+	c.posted++
 }
 
-// reconsider has the next update look at a source again.
-func (c *Context) reconsider(i int) {
-	s := &c.sources[i]
-	c.withdraw(s)
-	if s.pendingAt == notPending {
-		s.pendingAt, c.pending = int32(len(c.pending)), append(c.pending, int32(i))
+// withdraw has the next update take a source out of the ledger, if it is there.
+// It returns the source's new place.
+func (c *Context) withdraw(i int) int {
+	if i >= c.posted {
+		return i
 	}
+	c.withdrawn, c.changed = append(c.withdrawn, c.sources[i].traversal), true
+	c.posted--
+	c.swap(i, c.posted)
+	return c.posted
 }
 
-// redo is reconsider, with a new traversal.
-func (c *Context) redo(i int) {
-	c.reconsider(i)
-	c.sources[i].traversal = nil
+func (c *Context) swap(i, j int) {
+	if i != j {
+		c.sources[i], c.sources[j] = c.sources[j], c.sources[i]
+		c.places[c.sources[i].node], c.places[c.sources[j].node] = int32(i), int32(j)
+	}
 }

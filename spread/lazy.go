@@ -38,84 +38,75 @@ func (c *Context) Spread(g *graph.Snapshot, candidates []graph.Node, sums []Amou
 	for i, n := range candidates {
 		sums[i] = c.ledger.sum(n)
 	}
-	if c.posted == len(c.sources) {
-		return
-	}
-	for i := range c.sources { // Candidate-only: nothing is done for other recipients.
-		if s := &c.sources[i]; !s.posted {
-			s.traversal.give(s.strength, candidates, sums)
+	c.search.begin(candidates)
+	for i := c.posted; i < len(c.sources); i++ {
+		s := &c.sources[i]
+		s.spent += c.search.in(s.traversal, s.strength, sums)
+		// Searching is cheaper for a source that soon leaves, and posting for one
+		// that stays. To post when the searches have cost as much is never more
+		// than twice as dear as the better of the two.
+		if c.adaptive && !s.scaled && s.spent > s.traversal.postingCost(len(c.sources)) {
+			c.post(i, g.Size().Last)
 		}
 	}
 }
 
 // update gives each source its traversal of g, and makes the ledger agree.
 func (c *Context) update(g *graph.Snapshot, newCycle bool) {
-	if !c.changeOnly && (newCycle || len(c.pending)+len(c.withdrawn) > 0) {
-		c.redoAll()
+	if !c.changeOnly && (newCycle || c.changed) {
+		c.redo(func(*Traversal) bool { return true })
 	}
 	if c.version != g.Version() {
 		c.redoRelinked(g)
 	}
-	last := g.Size().Last
+	if !c.changed {
+		return
+	}
 	for _, t := range c.withdrawn {
-		c.ledger.post(t, -1, last)
+		c.ledger.post(t, -1, g.Size().Last)
 	}
 	clear(c.withdrawn)
 	c.withdrawn = c.withdrawn[:0]
-
-	for len(c.pending) > 0 {
-		s := &c.sources[c.pending[len(c.pending)-1]]
-		// A source whose strength may change is searched, never posted, so that a
-		// change of strength costs nothing.
-		searched := c.candidateOnly || s.scaled
-		if s.traversal == nil || searched && !s.traversal.sorted {
-			s.traversal = c.traversalOf(g, s, searched)
+	for i := c.posted; i < len(c.sources); i++ {
+		s := &c.sources[i]
+		if s.traversal == nil {
+			s.traversal, s.spent = c.traversalOf(g, s.node), 0
 		}
-		if !searched {
-			c.ledger.post(s.traversal, +1, last)
-			s.posted = true
-			c.posted++
+		if !c.candidateOnly && !s.scaled {
+			c.post(i, g.Size().Last)
 		}
-		s.pendingAt, c.pending = notPending, c.pending[:len(c.pending)-1]
 	}
+	c.changed = false
 }
 
-func (c *Context) traversalOf(g *graph.Snapshot, s *source, inOrder bool) *Traversal {
-	if c.caching {
-		if c.precalculation && !c.cache.precalculated.Load() {
-			if err := c.cache.Precalculate(context.Background(), g); err != nil {
-				panic(graph.ReadError{Err: err})
-			}
+func (c *Context) traversalOf(g *graph.Snapshot, source graph.Node) *Traversal {
+	if !c.caching {
+		return c.cache.traverse(g, source)
+	}
+	if c.precalculation && !c.cache.precalculated.Load() {
+		if err := c.cache.Precalculate(context.Background(), g); err != nil {
+			panic(graph.ReadError{Err: err})
 		}
-		return c.cache.get(g, s.node, inOrder)
 	}
-	t := s.traversal
-	if t == nil {
-		t = c.cache.traverse(g, s.node)
-	}
-	if inOrder {
-		t = t.inOrder()
-	}
-	return t
-}
-
-func (c *Context) redoAll() {
-	for i := range c.sources {
-		c.redo(i)
-	}
+	return c.cache.get(g, source)
 }
 
 // redoRelinked drops the traversals that writes have made stale.
 func (c *Context) redoRelinked(g *graph.Snapshot) {
+	const fewEnoughToProbe = 16
 	relinked, known := g.Relinked(c.version)
-	c.version = g.Version()
-	if known && len(relinked) == 0 {
+	if c.version = g.Version(); known && len(relinked) == 0 {
 		return
 	}
-	suspects := signatureOf(relinked)
-	for i := range c.sources {
-		if t := c.sources[i].traversal; t != nil && (!known || t.signature.meets(&suspects)) && !t.holdsIn(g) {
-			c.redo(i)
+	probe := known && len(relinked) <= fewEnoughToProbe
+	c.redo(func(t *Traversal) bool { return (!probe || t.mayReach(relinked)) && !t.holdsIn(g) })
+}
+
+// redo drops the traversals that are stale, for update to make again.
+func (c *Context) redo(stale func(*Traversal) bool) {
+	for i := len(c.sources) - 1; i >= 0; i-- { // Backwards, since withdraw swaps with a later source.
+		if t := c.sources[i].traversal; t != nil && stale(t) {
+			c.sources[c.withdraw(i)].traversal, c.changed = nil, true
 		}
 	}
 }

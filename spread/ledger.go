@@ -25,6 +25,9 @@ type account struct {
 	sum  Amount
 }
 
+// scatter hashes a node; the top bits are the good ones.
+func scatter(n graph.Node) uint32 { return uint32(n) * 0x9e3779b1 }
+
 // maxDense is where the array would be so far out of the processor's caches
 // that the table is faster.
 const maxDense = 1 << 21
@@ -38,22 +41,23 @@ func (l *ledger) post(t *Traversal, sign Amount, last graph.Node) {
 		}
 		l.table = nil
 	}
-	amounts := t.amounts[:len(t.nodes)]
 	if l.dense == nil {
-		l.reserve(len(t.nodes))
-		for i, n := range t.nodes {
-			l.open(n).sum += sign * amounts[i]
-		}
-		return
+		l.reserve(len(t.steps))
 	}
-	dense := l.dense
-	for i, n := range t.nodes {
-		if int(n) < len(dense) {
-			dense[n] += sign * amounts[i]
-		} else {
-			l.addDense(n, sign*amounts[i])
-			dense = l.dense
+	from := uint32(0)
+	for i, to := range t.runEnds {
+		amount := sign * t.amounts[i]
+		for _, n := range t.steps[from:to] {
+			switch {
+			case int(n) < len(l.dense):
+				l.dense[n] += amount
+			case l.dense != nil:
+				l.addDense(n, amount)
+			default:
+				l.open(n).sum += amount
+			}
 		}
+		from = to
 	}
 }
 

@@ -58,16 +58,17 @@ func (a *Algorithm) UnmarshalText(name []byte) error { return algorithms.Parse(n
 // switches are the savings that an algorithm makes.
 type switches struct {
 	changeOnly, caching, precalculation, queryDeferred, ambiguityOnly, candidateOnly bool
+	// adaptive stops searching a source that has stayed long in the context.
+	adaptive bool
 }
 
 func (a Algorithm) switches() switches {
 	if a == Tuned {
-		// Posting a source's few hundred amounts once, in an array, costs less
-		// than searching them for the candidates of every query. And a walk is
-		// too quick to be worth making before it is needed.
-		return switches{changeOnly: true, caching: true, queryDeferred: true, ambiguityOnly: true}
+		s := CandidateOnly.switches()
+		s.precalculation, s.adaptive = false, true // A walk is too quick to make before it is needed.
+		return s
 	}
-	return switches{a >= ChangeOnly, a >= Caching, a >= Precalculation, a >= QueryDeferred, a >= AmbiguityOnly, a >= CandidateOnly}
+	return switches{a >= ChangeOnly, a >= Caching, a >= Precalculation, a >= QueryDeferred, a >= AmbiguityOnly, a >= CandidateOnly, false}
 }
 
 // MaxLimit is the highest size limit.

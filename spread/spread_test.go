@@ -128,12 +128,13 @@ func TestLedgerAgreesWithAMapInBothForms(t *testing.T) {
 				next, sign, posted = posted[0], -1, posted[1:]
 			} else {
 				for range r.IntN(50) {
-					next.nodes, next.amounts = append(next.nodes, 1+graph.Node(r.IntN(3000))), append(next.amounts, Amount(r.IntN(9)))
+					next.steps, next.amounts = append(next.steps, 1+graph.Node(r.IntN(3000))), append(next.amounts, Amount(r.IntN(9)))
+					next.runEnds = append(next.runEnds, uint32(len(next.steps)))
 				}
 				posted = append(posted, next)
 			}
 			l.post(next, sign, last)
-			for i, n := range next.nodes {
+			for i, n := range next.steps {
 				want[n] += sign * next.amounts[i]
 			}
 		}

@@ -1,8 +1,9 @@
 package spread
 
 import (
-	"cmp"
 	"iter"
+	"maps"
+	"math/bits"
 	"slices"
 	"sync/atomic"
 
@@ -11,19 +12,36 @@ import (
 
 // Traversal is what one source of strength 1 gives to its recipients. It is
 // shared between goroutines, and its amounts never change.
+//
+// It keeps the steps as they were taken. Sorting them, or adding them up by
+// recipient, would take longer than the walk, and few are ever asked for.
 type Traversal struct {
-	// Unless sorted, a node may be listed more than once.
-	nodes   []graph.Node
+	filter  filter       // of the recipients and the source
+	steps   []graph.Node // the recipient of each step
+	runEnds []uint32     // steps[runEnds[i-1]:runEnds[i]] each got amounts[i]
 	amounts []Amount
-	sorted  bool
 
 	// expanded are the nodes whose links were read. The traversal holds for as
 	// long as their links stay the same.
 	expanded  []graph.Node
-	signature signature // of expanded
-	direction Direction
 	validAt   atomic.Uint64 // the latest version for which it is known to hold
 	used      atomic.Bool   // since the cache last looked for one to evict
+	direction Direction
+}
+
+// newTraversal copies the steps and the expanded nodes, of which the first is the
+// source. It leaves the runs for the caller to fill.
+func newTraversal(steps, expanded []graph.Node, runs int, direction Direction, validAt graph.Version) *Traversal {
+	nodes := append(append(make([]graph.Node, 0, len(steps)+len(expanded)), steps...), expanded...)
+	words := 1 << bits.Len(uint(len(steps)/4)) // From 8 to 16 bits a step.
+	numbers := make([]uint32, words+runs)
+	t := &Traversal{
+		filter: numbers[:words], steps: nodes[:len(steps)], runEnds: numbers[words:], amounts: make([]Amount, runs),
+		expanded: nodes[len(steps):], direction: direction,
+	}
+	t.filter.add(nodes[:min(len(nodes), len(steps)+1)])
+	t.validAt.Store(uint64(validAt))
+	return t
 }
 
 // Traverse spreads from one source, without a cache. The settings must be valid.
@@ -31,15 +49,38 @@ func Traverse(g *graph.Snapshot, source graph.Node, settings Settings) *Traversa
 	return newWalker(&settings).traverse(g, source)
 }
 
-// Recipients yields each recipient and its amount, in stored order.
+// Steps returns the number of steps that were taken.
+func (t *Traversal) Steps() int { return len(t.steps) }
+
+// Recipients yields each recipient and all that it gets, in stored order.
 func (t *Traversal) Recipients() iter.Seq2[graph.Node, Amount] {
-	t = t.inOrder()
 	return func(yield func(graph.Node, Amount) bool) {
-		for i, n := range t.nodes {
-			if !yield(n, t.amounts[i]) {
+		sums := map[graph.Node]Amount{}
+		for i, n := range t.steps {
+			sums[n] += t.amountOf(i)
+		}
+		for _, n := range slices.Sorted(maps.Keys(sums)) {
+			if !yield(n, sums[n]) {
 				return
 			}
 		}
+	}
+}
+
+func (t *Traversal) amountOf(step int) Amount {
+	run, _ := slices.BinarySearch(t.runEnds, uint32(step)+1)
+	return t.amounts[run]
+}
+
+// normalize scales the steps' amounts, so that they add up to 1.
+func (t *Traversal) normalize() {
+	total, from := Amount(0), uint32(0)
+	for i, to := range t.runEnds {
+		total, from = total+t.amounts[i]*Amount(to-from), to
+	}
+	factor := 1 / max(total, 1).Float()
+	for i, amount := range t.amounts {
+		t.amounts[i] = amount.Times(factor)
 	}
 }
 
@@ -58,76 +99,18 @@ func (t *Traversal) holdsIn(g *graph.Snapshot) bool {
 	return true
 }
 
-// inOrder returns t with each recipient listed once, ready to be searched.
-func (t *Traversal) inOrder() *Traversal {
-	if t.sorted {
-		return t
-	}
-	order := make([]uint64, len(t.nodes))
-	for i, n := range t.nodes {
-		order[i] = uint64(n)<<32 | uint64(i)
-	}
-	slices.Sort(order)
-	s := &Traversal{
-		nodes: make([]graph.Node, 0, len(order)), amounts: make([]Amount, 0, len(order)), sorted: true,
-		expanded: slices.Clone(t.expanded), signature: t.signature, direction: t.direction,
-	}
-	s.validAt.Store(t.validAt.Load())
-	for i, key := range order {
-		if i == 0 || key>>32 != order[i-1]>>32 {
-			s.nodes, s.amounts = append(s.nodes, graph.Node(key>>32)), append(s.amounts, 0)
-		}
-		s.amounts[len(s.amounts)-1] += t.amounts[uint32(key)]
-	}
-	return s
-}
-
-// give adds to each candidate's sum what it gets from a source of this strength.
-// Both t and the candidates must be sorted. It searches the longer of the two.
-func (t *Traversal) give(strength float64, candidates []graph.Node, sums []Amount) {
-	for i, j := 0, 0; i < len(t.nodes) && j < len(candidates); {
-		switch cmp.Compare(t.nodes[i], candidates[j]) {
-		case -1:
-			skip, _ := slices.BinarySearch(t.nodes[i:], candidates[j])
-			i += skip
-		case +1:
-			if t.nodes[i] > candidates[len(candidates)-1] {
-				return
-			}
-			skip, _ := slices.BinarySearch(candidates[j:], t.nodes[i])
-			j += skip
-		default:
-			sums[j] += t.amounts[i].Times(strength)
-			i, j = i+1, j+1
+// mayReach reports false only if none of the nodes is a recipient or the source.
+func (t *Traversal) mayReach(nodes []graph.Node) bool {
+	for _, n := range nodes {
+		if t.filter.has(blockOf(n)) {
+			return true
 		}
 	}
+	return false
 }
 
 // bytes is about how much memory t takes.
 func (t *Traversal) bytes() int64 {
-	const header = 176
-	return header + int64(12*len(t.nodes)+4*len(t.expanded))
+	const header = 144
+	return header + int64(4*(len(t.filter)+len(t.steps)+len(t.expanded))+12*len(t.amounts))
 }
-
-// signature is a Bloom filter of nodes. After a write it clears most sources of
-// suspicion in a few instructions.
-type signature [8]uint64
-
-func signatureOf(nodes []graph.Node) (s signature) {
-	for _, n := range nodes {
-		bit := scatter(n) >> 23
-		s[bit/64] |= 1 << (bit % 64)
-	}
-	return s
-}
-
-func (s *signature) meets(other *signature) bool {
-	common := uint64(0)
-	for i := range s {
-		common |= s[i] & other[i]
-	}
-	return common != 0
-}
-
-// scatter hashes a node; the top bits are the good ones.
-func scatter(n graph.Node) uint32 { return uint32(n) * 0x9e3779b1 }

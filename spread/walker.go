@@ -13,13 +13,10 @@ type walker struct {
 	relations map[graph.Symbol]float64 // Settings.Relations, as far as they have been met
 
 	arrivals []graph.Node // the source, then the target of each step
-	given    []Amount     // what each arrival got
 	runs     []run
 	queue    runQueue
 	expanded []graph.Node
-	fetched  int          // how many arrivals have been prefetched
 	both     []graph.Link // a node's links in both directions
-	tally    tally
 }
 
 // run is arrivals that one node gave the same amount, one after another. The
@@ -37,7 +34,8 @@ func newWalker(s *Settings) *walker {
 }
 
 func (w *walker) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
-	w.arrivals, w.given, w.expanded = append(w.arrivals[:0], source), append(w.given[:0], one), w.expanded[:0]
+	w.arrivals, w.expanded = append(w.arrivals[:0], source), w.expanded[:0]
+	w.runs = append(w.runs[:0], run{from: 0, to: 1, amount: 1})
 	direction := w.Direction
 	if w.Association > 0 {
 		direction = Backward
@@ -45,36 +43,21 @@ func (w *walker) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
 	} else {
 		w.walk(g)
 	}
+	t := newTraversal(w.arrivals[1:], w.expanded, len(w.runs)-1, direction, g.Version())
+	for i, r := range w.runs[1:] {
+		t.runEnds[i], t.amounts[i] = uint32(r.to-1), AmountOf(r.amount)
+	}
 	if w.Normalize && w.Association == 0 {
-		normalize(w.given[1:])
+		t.normalize()
 	}
-	recipients, amounts := w.tally.add(w.arrivals[1:], w.given[1:])
-	nodes := slices.Concat(recipients, w.expanded)
-	t := &Traversal{
-		nodes: nodes[:len(recipients)], amounts: slices.Clone(amounts),
-		expanded: nodes[len(recipients):], signature: signatureOf(w.expanded), direction: direction,
-	}
-	t.validAt.Store(uint64(g.Version()))
 	return t
-}
-
-// normalize scales each step's amount, so that they add up to 1.
-func normalize(given []Amount) {
-	total := Amount(0)
-	for _, a := range given {
-		total += a
-	}
-	factor := 1 / max(total, 1).Float()
-	for i, a := range given {
-		given[i] = a.Times(factor)
-	}
 }
 
 // walk is the traversal: it takes arrivals from a queue, and lets each give to
 // its links' targets, until the queue is empty or the steps are used up.
 func (w *walker) walk(g *graph.Snapshot) {
-	w.fetched = 1
-	w.runs = append(w.runs[:0], run{from: 0, to: 1, amount: 1})
+	even := !w.Weighted && len(w.Relations) == 0 && !w.AvoidLoops
+	fetched := 1 // How many arrivals have been prefetched.
 	w.queue.reset(w.Threshold > 0)
 	w.queue.push(0, 1)
 	for w.stepsLeft() > 0 {
@@ -82,13 +65,18 @@ func (w *walker) walk(g *graph.Snapshot) {
 		if !ok {
 			return
 		}
-		r := w.runs[at]
-		for i := r.from; i < r.to && w.stepsLeft() > 0; i++ {
-			if g.OnDemand() && int(i) >= w.fetched {
-				g.Prefetch(w.arrivals[w.fetched:])
-				w.fetched = len(w.arrivals)
+		for i := w.runs[at].from; i < w.runs[at].to && w.stepsLeft() > 0; i++ {
+			if g.OnDemand() && int(i) >= fetched {
+				g.Prefetch(w.arrivals[fetched:])
+				fetched = len(w.arrivals)
 			}
-			w.expand(g, w.arrivals[i], at)
+			n := w.arrivals[i]
+			w.expanded = append(w.expanded, n)
+			if even {
+				w.expandEvenly(g, n, at)
+			} else {
+				w.expand(g, n, at)
+			}
 		}
 	}
 }
@@ -97,40 +85,45 @@ func (w *walker) stepsLeft() int { return w.Limit + 1 - len(w.arrivals) }
 
 // expand lets n, which arrived in the given run, give to its links' targets.
 func (w *walker) expand(g *graph.Snapshot, n graph.Node, at int32) {
-	w.expanded = append(w.expanded, n)
-	links, toGive := w.links(g, n), w.runs[at].amount*w.Decay
-	if !w.Weighted && len(w.Relations) == 0 && !w.AvoidLoops {
-		if len(links) > 0 {
-			w.give(n, at, links[:min(len(links), w.stepsLeft())], toGive/float64(len(links)))
-		}
-		return
-	}
-	total := 0.0
+	links, toGive, total := w.links(g, n), w.runs[at].amount*w.Decay, 0.0
 	for _, l := range links {
 		total += w.weight(g, l)
 	}
 	for i := 0; i < len(links) && w.stepsLeft() > 0; i++ {
-		if weight := w.weight(g, links[i]); weight > 0 && (!w.AvoidLoops || !w.onPath(links[i].Node, n, at)) {
-			w.give(n, at, links[i:i+1], min(toGive, toGive*weight/total))
+		weight := w.weight(g, links[i])
+		amount := min(toGive, toGive*weight/total)
+		if weight > 0 && amount >= w.Threshold && (!w.AvoidLoops || !w.onPath(links[i].Node, n, at)) {
+			w.arrivals = append(w.arrivals, links[i].Node)
+			w.endRun(n, at, amount)
 		}
 	}
 }
 
-// give takes one step over each link, all with the same amount.
-func (w *walker) give(giver graph.Node, at int32, links []graph.Link, amount float64) {
-	if amount < w.Threshold {
-		return
+// expandEvenly is expand for when every link gets the same.
+func (w *walker) expandEvenly(g *graph.Snapshot, n graph.Node, at int32) {
+	from, count := len(w.arrivals), 0
+	if w.Direction == Forward {
+		count = g.Targets(w.arrivals[from:cap(w.arrivals)], n)
 	}
-	from, to, fixed := len(w.arrivals), len(w.arrivals)+len(links), AmountOf(amount)
-	w.arrivals, w.given = slices.Grow(w.arrivals, len(links))[:to], slices.Grow(w.given, len(links))[:to]
-	arrivals, given := w.arrivals[from:][:len(links)], w.given[from:][:len(links)]
-	for i := range links {
-		arrivals[i], given[i] = links[i].Node, fixed
+	if w.Direction != Forward || from+min(count, w.stepsLeft()) > cap(w.arrivals) {
+		links := w.links(g, n)
+		for _, l := range links[:min(len(links), w.stepsLeft())] {
+			w.arrivals = append(w.arrivals, l.Node)
+		}
+		w.arrivals, count = w.arrivals[:from], len(links)
 	}
-	depth := w.runs[at].depth + 1
-	w.runs = append(w.runs, run{int32(from), int32(to), depth, at, giver, amount})
+	if amount := w.runs[at].amount * w.Decay / float64(count); count > 0 && amount >= w.Threshold {
+		w.arrivals = w.arrivals[:from+min(count, w.stepsLeft())]
+		w.endRun(n, at, amount)
+	}
+}
+
+// endRun makes a run of the latest arrivals, and queues it if it can give.
+func (w *walker) endRun(giver graph.Node, at int32, amount float64) {
+	last, depth := len(w.runs)-1, w.runs[at].depth+1
+	w.runs = append(w.runs, run{w.runs[last].to, int32(len(w.arrivals)), depth, at, giver, amount})
 	if int(depth) != w.Depth && amount*w.Decay >= w.Threshold {
-		w.queue.push(int32(len(w.runs)-1), amount)
+		w.queue.push(int32(last+1), amount)
 	}
 }
 
@@ -182,7 +175,8 @@ func (w *walker) associate(g *graph.Snapshot, source graph.Node) {
 	in := g.In(source)
 	give := func(n graph.Node, slots int) {
 		strength := max(0, w.Association-math.Log(float64(len(in)+1)/float64(slots)))
-		w.arrivals, w.given = append(w.arrivals, n), append(w.given, AmountOf(strength))
+		w.arrivals = append(w.arrivals, n)
+		w.runs = append(w.runs, run{from: int32(len(w.arrivals) - 1), to: int32(len(w.arrivals)), giver: source, amount: strength})
 	}
 	ownSlots := 1
 	for rest := in; len(rest) > 0; {
@@ -204,11 +198,8 @@ func (w *walker) associate(g *graph.Snapshot, source graph.Node) {
 // step, from source to recipient, or nil if it gives it nothing.
 func Path(g *graph.Snapshot, source, recipient graph.Node, settings Settings) []graph.Node {
 	w := newWalker(&settings)
-	if t := w.traverse(g, source); !slices.Contains(t.nodes, recipient) {
+	if t := w.traverse(g, source); !slices.Contains(t.steps, recipient) {
 		return nil
-	}
-	if settings.Association > 0 {
-		return []graph.Node{source, recipient}
 	}
 	best := run{amount: -1}
 	for _, r := range w.runs[1:] {

@@ -21,6 +21,7 @@ type compact struct {
 	named   []Node   // by symbol
 	attrs   lists[Attr]
 	out, in lists[Link]
+	targets []Node // of out.items
 	index   index
 }
 
@@ -58,7 +59,7 @@ func (c *compact) finish() {
 		}
 	}
 	c.in = lists[Link]{starts[:len(c.names)+1], items}
-	c.index = newIndex(c)
+	c.targets, c.index = targetsOf(c.out.items), newIndex(c)
 }
 
 // accumulate is the middle of a counting sort. With node n's count at

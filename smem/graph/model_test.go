@@ -123,6 +123,12 @@ func requireSame(t *testing.T, m model, s *Snapshot) {
 			got[2] = append(got[2], fact{l.Node, s.Text(l.Relation), To(n), l.Weight})
 		}
 		require.Equal(t, want, got)
+		for _, targets := range [][]Node{make([]Node, 2), make([]Node, 100)} {
+			require.Equal(t, len(want[1]), s.Targets(targets, n))
+			for i, f := range want[1][:min(len(want[1]), len(targets))] {
+				require.Equal(t, f.value.Node(), targets[i])
+			}
+		}
 		links += len(want[1])
 	}
 	require.Equal(t, Size{len(nodes), links, s.size.Symbols, m.last}, s.Size())
