@@ -1,0 +1,229 @@
+package decision
+
+import (
+	"slices"
+
+	"github.com/evoke/evoke/decision/rule"
+)
+
+// The matcher tries conditions in an order of its own. It greedily takes the
+// condition that is likely to leave the fewest partial matches. These are the
+// costs, least first; a tie goes to the condition that was written first.
+const (
+	costName         = iota // rules that share a name test share what precedes it
+	costConstant            // filters
+	costJoin                // filters, too
+	costOperator            // one value, and it tells application rules apart
+	costArchitecture        // one value that never changes
+	costFiltered            // probably one value, and a filter follows
+	costNegation
+	costSingle
+	costManyFiltered
+	costMany
+	costAnyAttribute
+	costState       // ranges over every state
+	costLinkedState // the same, though another condition could lead to it
+	costUnready
+)
+
+// orderer orders one conjunction.
+type orderer struct {
+	many   map[string]bool // attributes that seem to have several values
+	bound  func(name string) bool
+	byID   map[string][]*rule.Condition // the positive conditions left
+	values map[string]bool              // variables that a positive condition has as value
+	shared map[string]bool              // variables that positive conditions bind
+	left   []*rule.Condition
+}
+
+func newOrderer(conds []rule.Condition, many map[string]bool, bound func(string) bool) *orderer {
+	o := &orderer{many: many, bound: bound,
+		byID: map[string][]*rule.Condition{}, values: map[string]bool{}, shared: map[string]bool{}}
+	for i := range conds {
+		c := &conds[i]
+		o.left = append(o.left, c)
+		if !positive(c) {
+			continue
+		}
+		for name := range variablesOf(c.ID) {
+			o.byID[name] = append(o.byID[name], c)
+			o.shared[name] = true
+		}
+		for name := range variablesOf(c.Attr) {
+			o.shared[name] = true
+		}
+		for name := range variablesOf(c.Value) {
+			o.values[name], o.shared[name] = true, true
+		}
+	}
+	return o
+}
+
+func positive(c *rule.Condition) bool { return !c.Negated && len(c.None) == 0 }
+
+// variablesOf yields the variables that the tests of a field bind or equal.
+func variablesOf(tests []rule.Test) func(func(string) bool) {
+	return func(yield func(string) bool) {
+		for _, t := range tests {
+			if t.Op == rule.Equal && t.Term.IsVar() && !yield(t.Term.Text) {
+				return
+			}
+		}
+	}
+}
+
+// constantOf returns the constant that a field must equal.
+func constantOf(tests []rule.Test) (rule.Term, bool) {
+	for _, t := range tests {
+		if t.Op == rule.Equal && !t.Term.IsVar() {
+			return t.Term, true
+		}
+	}
+	return rule.Term{}, false
+}
+
+// next removes and returns the best condition, or nil at the end.
+func (o *orderer) next() *rule.Condition {
+	if len(o.left) == 0 {
+		return nil
+	}
+	best, least := 0, costUnready+1
+	for i, c := range o.left {
+		if cost := o.cost(c); cost < least {
+			best, least = i, cost
+		}
+	}
+	c := o.left[best]
+	o.left = slices.Delete(o.left, best, best+1)
+	return c
+}
+
+func (o *orderer) known(tests []rule.Test) bool {
+	for name := range variablesOf(tests) {
+		if o.bound(name) {
+			return true
+		}
+	}
+	return false
+}
+
+func (o *orderer) cost(c *rule.Condition) int {
+	switch {
+	case !positive(c):
+		if o.ready(c) {
+			return costNegation
+		}
+		return costUnready
+	case o.known(c.ID):
+		return o.joinCost(c)
+	case !c.State:
+		return costUnready
+	}
+	for name := range variablesOf(c.ID) {
+		if o.values[name] {
+			return costLinkedState
+		}
+	}
+	return costState
+}
+
+func (o *orderer) joinCost(c *rule.Condition) int {
+	attr, constantAttr := constantOf(c.Attr)
+	_, constantValue := constantOf(c.Value)
+	switch {
+	case !constantAttr && !o.known(c.Attr):
+		if constantValue || o.known(c.Value) || restricted(c.Attr) {
+			return costManyFiltered
+		}
+		return costAnyAttribute
+	case constantValue && attr.Text == "name":
+		return costName
+	case constantValue:
+		return costConstant
+	case o.known(c.Value) || restricted(c.Value):
+		return costJoin
+	}
+	switch attr.Text {
+	case "operator":
+		if !c.Acceptable {
+			return costOperator
+		}
+	case "superstate", "smem", "command", "result", "io", "input-link", "output-link":
+		return costArchitecture
+	}
+	switch many, filtered := c.Acceptable || o.many[attr.Text], o.filtered(c); {
+	case many && filtered:
+		return costManyFiltered
+	case many:
+		return costMany
+	case filtered:
+		return costFiltered
+	}
+	return costSingle
+}
+
+func restricted(tests []rule.Test) bool {
+	return slices.ContainsFunc(tests, func(t rule.Test) bool { return t.Op == rule.OneOf })
+}
+
+// filtered reports whether the value of c is tested at once, by c itself or by
+// a condition that c would make a filter.
+func (o *orderer) filtered(c *rule.Condition) bool {
+	for _, t := range c.Value {
+		if t.Op != rule.Equal && t.Op != rule.NotEqual && (!t.Term.IsVar() || o.bound(t.Term.Text)) {
+			return true
+		}
+	}
+	for name := range variablesOf(c.Value) {
+		for _, next := range o.byID[name] {
+			if _, constant := constantOf(next.Value); constant || o.known(next.Value) || restricted(next.Value) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// ready reports whether every variable that the negation c shares with the
+// positive conditions around it is bound.
+func (o *orderer) ready(c *rule.Condition) bool {
+	for i := range c.None {
+		if !o.ready(&c.None[i]) {
+			return false
+		}
+	}
+	for _, tests := range [][]rule.Test{c.ID, c.Attr, c.Value} {
+		for _, t := range tests {
+			if t.Term.IsVar() && o.shared[t.Term.Text] && !o.bound(t.Term.Text) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+// manyValued guesses which attributes have several values: those that one rule
+// tests or adds more than once on one object.
+func manyValued(rules []*rule.Rule) map[string]bool {
+	many := map[string]bool{"item": true}
+	type use struct{ id, attr string }
+	seen := map[use]bool{}
+	note := func(id string, attr rule.Term) {
+		if attr.Kind == rule.StringTerm && !many[attr.Text] {
+			u := use{id, attr.Text}
+			if seen[u] {
+				many[attr.Text] = true
+			}
+			seen[u] = true
+		}
+	}
+	for _, r := range rules {
+		clear(seen)
+		for i := range r.Actions {
+			if a := &r.Actions[i]; a.Call == nil && a.Attr.Call == nil && a.Preference == rule.Acceptable {
+				note(a.ID.Text, a.Attr.Term)
+			}
+		}
+	}
+	return many
+}
