@@ -6,7 +6,8 @@ import (
 	"github.com/evoke/evoke/decision/rule"
 )
 
-// action is a compiled rule.Action. One that only calls a function has no id.
+// action is a compiled rule.Action. One that only calls a function has no id,
+// and one that rejects every value, as remove-all does, has no value.
 type action struct {
 	id, attr, value, referent operand
 	preference                rule.Preference
@@ -114,6 +115,14 @@ func (a *actionCompiler) known(t rule.Term) bool {
 
 func (a *actionCompiler) emit(act *rule.Action) {
 	p := a.p
+	if act.Call != nil && act.Call.Name == "remove-all" {
+		out := action{id: a.expr(act.Call.Args[0]), preference: rule.Reject}
+		if len(act.Call.Args) > 1 {
+			out.attr = a.expr(act.Call.Args[1])
+		}
+		p.actions, p.makes = append(p.actions, out), true
+		return
+	}
 	if act.Call != nil {
 		p.actions = append(p.actions, action{value: a.expr(rule.Expr{Call: act.Call})})
 		return
@@ -147,7 +156,7 @@ func (a *actionCompiler) term(t rule.Term) operand {
 		if !ok {
 			index = int32(len(a.net.constants))
 			a.constants[t] = index
-			a.net.constants = append(a.net.constants, constant(t))
+			a.net.constants = append(a.net.constants, Constant(t))
 		}
 		return operand{kind: constantOperand, index: index}
 	}

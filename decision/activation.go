@@ -38,6 +38,11 @@ func (e *Engine) refer(el *entry) {
 		u = &usage{entry: el, first: e.usages.clock}
 		el.Data.usage = u
 	}
+	if from := el.Object().Data.node; from != 0 && e.hooks.Referred != nil {
+		if to := e.Node(el.Value); to != 0 {
+			e.hooks.Referred(from, to)
+		}
+	}
 	if u.pending++; u.pending == 1 {
 		e.usages.referred = append(e.usages.referred, u)
 	}

@@ -22,7 +22,7 @@ func (e *Engine) commit() {
 		e.report(added, removed)
 	}
 	for _, el := range removed {
-		e.left(el)
+		e.clearUp(el)
 	}
 	for _, o := range dead {
 		release(o.Data.watchers)
@@ -84,8 +84,8 @@ func (e *Engine) settle(el *entry) {
 	}
 }
 
-// left clears up after an element that has left working memory.
-func (e *Engine) left(el *entry) {
+// clearUp clears up after an element that has left working memory.
+func (e *Engine) clearUp(el *entry) {
 	d := &el.Data
 	if d.matched {
 		e.changed(el.Object())

@@ -67,7 +67,7 @@ func (e *Engine) advance() {
 		if e.settings.Activation.Enabled {
 			e.decay()
 		}
-		e.idle = e.cycleStart == e.version+e.firings
+		e.idle = e.cycleStart == e.version+e.firings && len(e.usages.due) == 0
 		e.phase = InputPhase
 		return
 	default:

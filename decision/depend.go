@@ -12,7 +12,7 @@ func (e *Engine) noteDependencies(el *entry) {
 		return
 	}
 	p := strongest(el)
-	if p == nil || !p.persistent || p.state == e.top || e.settings.Soar && p.state.dependent {
+	if p == nil || p.state == e.top || !p.derivation.persistent || e.settings.Soar && p.state.dependent {
 		return
 	}
 	p.state.dependent = true

@@ -54,7 +54,7 @@ func newNegation(st *step, n *node, premises []int32) negation {
 	result := negation{node: n}
 	st.outerBindings(st.depth, func(b binding, isID bool) {
 		u := use{b, slices.Index(premises, int32(b.depth)), isID}
-		if b.field == anchorField {
+		if b.field >= anchorField {
 			u.premise = -1
 		}
 		if !slices.Contains(result.uses, u) {

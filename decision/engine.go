@@ -26,6 +26,10 @@ type Hooks struct {
 	NodeNamed func(name wm.Value) Node
 	NameOf    func(Node) wm.Value
 
+	// Referred is called for each reference to a lasting element that links two
+	// instances; see Settings.Activation.
+	Referred func(from, to Node)
+
 	// Write takes the text that rules write.
 	Write func(text string)
 	// Warn hears of an action that was skipped, such as a division by zero.
@@ -83,6 +87,7 @@ type Engine struct {
 	root, justifications token
 	spareTokens          *token
 	tokenCount           int
+	everywhere           *watcher // for unconnected conditions
 	unblocked            *token
 	orphaned             *match // matches of removed states
 	tick                 uint64

@@ -67,13 +67,20 @@ func (e *Engine) act(a *action) {
 		return
 	case freshOperand:
 		o = e.freshObject(a.id.index)
+	case boundOperand:
+		o = e.objectIn(e.frame[a.id.index], a.id.field)
 	default:
-		if o = e.objectIn(e.frame[a.id.index], a.id.field); o == nil {
-			e.warn(diag.Pos{}, fmt.Errorf("%s is not an object, so it cannot have attributes", e.eval(a.id)))
-			return
-		}
+		o = e.memory.Object(e.eval(a.id))
+	}
+	if o == nil {
+		e.warn(diag.Pos{}, fmt.Errorf("%s is not an object, so it cannot have attributes", e.eval(a.id)))
+		return
 	}
 	e.level = o.Level()
+	if a.value.kind == noOperand {
+		e.rejectAll(o, a.attr)
+		return
+	}
 	attr, value := e.eval(a.attr), e.eval(a.value)
 	if attr.IsZero() || value.IsZero() {
 		return
@@ -92,6 +99,24 @@ func (e *Engine) act(a *action) {
 	}
 	p := e.propose(o, attr, value)
 	p.kind, p.referent = a.preference, referent
+}
+
+// rejectAll rejects the values of one attribute of o, or of all of them.
+func (e *Engine) rejectAll(o *object, attr operand) {
+	s := o.Slots()
+	if attr.kind != noOperand {
+		s = o.Slot(e.eval(attr), false)
+	}
+	for ; s != nil; s = s.Next() {
+		for el := s.First(); el != nil; el = el.Next() {
+			if el.Present() && !el.Acceptable && !el.Data.pinned {
+				e.propose(o, el.Attr, el.Value).kind = rule.Reject
+			}
+		}
+		if attr.kind != noOperand {
+			return
+		}
+	}
 }
 
 // propose makes an acceptable preference for the rule that is firing.

@@ -49,8 +49,8 @@ func (e *Engine) follow(args []wm.Value) ([]wm.Value, error) {
 	for _, attr := range args[1:] {
 		var next []wm.Value
 		for _, v := range values {
-			for _, el := range e.AppendElements(nil, v) {
-				if el.Attr == attr && !el.Acceptable {
+			for _, el := range e.AppendFields(nil, v) {
+				if el.Attr == attr {
 					next = append(next, el.Value)
 				}
 			}

@@ -1,6 +1,7 @@
 package decision
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/evoke/evoke/decision/rule"
@@ -103,7 +104,7 @@ func (e *Engine) Because(level int, objects ...wm.Value) {
 		return
 	}
 	d := e.newDerivation(level)
-	e.concluding.derivation = d
+	e.concluding.derivation, d.persistent = d, e.settings.Soar && e.concludesLasting()
 	for _, id := range objects {
 		if o := e.memory.Object(id); o != nil {
 			for el := range elementsOf(o) {
@@ -112,6 +113,10 @@ func (e *Engine) Because(level int, objects ...wm.Value) {
 		}
 	}
 }
+
+// concludesLasting reports whether conclusions decay as lasting elements do. In
+// Soar that depends on whether the last wave applied an operator.
+func (e *Engine) concludesLasting() bool { return !e.settings.Soar || e.kind == applicationWave }
 
 // Conclude adds an element for the reasons given to Because in the same hook.
 // It lasts until a rule rejects it, Remove removes it, or its state goes.
@@ -186,13 +191,29 @@ func (e *Engine) Value(id, attr wm.Value) wm.Value {
 	return wm.Value{}
 }
 
-// AppendElements appends the elements of id to list, in no set order, though
-// equal runs give equal orders.
-func (e *Engine) AppendElements(list []wm.Element, id wm.Value) []wm.Element {
-	if o := e.memory.Object(id); o != nil {
-		for el := range elementsOf(o) {
-			list = append(list, el.Element)
+// Field is an attribute and value of a known object.
+type Field struct {
+	Attr, Value wm.Value
+	// Time is greater for a field that was added later.
+	Time uint64
+}
+
+// AppendFields appends the fields of id to list, oldest first. Proposals of
+// operators are left out.
+func (e *Engine) AppendFields(list []Field, id wm.Value) []Field {
+	o := e.memory.Object(id)
+	if o == nil {
+		return list
+	}
+	first, sorted := len(list), true
+	for el := range elementsOf(o) {
+		if !el.Acceptable {
+			sorted = sorted && (len(list) == first || list[len(list)-1].Time < el.Stamp())
+			list = append(list, Field{el.Attr, el.Value, el.Stamp()})
 		}
+	}
+	if !sorted {
+		slices.SortFunc(list[first:], func(a, b Field) int { return cmp.Compare(a.Time, b.Time) })
 	}
 	return list
 }

@@ -128,7 +128,7 @@ func fieldOf(el *wm.Element, f field) wm.Value {
 
 // objectAt returns the object named at p, or nil.
 func (e *Engine) objectAt(t *token, p place) *object {
-	if p.field == anchorField {
+	if p.field >= anchorField {
 		return e.memory.Anchor()
 	}
 	return e.objectIn(t.above(p), p.field)
@@ -160,6 +160,11 @@ func (e *Engine) activate(t *token) {
 		if i > 0 || n.kind == negativeNode {
 			w = e.watchers.Get()
 			w.also, t.extra = t.extra, w
+		}
+		if j.id.field == everyField {
+			e.wait(w, &e.everywhere, t, j)
+			e.joinEverything(t, j)
+			continue
 		}
 		attr := j.attr
 		if attr.IsZero() {
@@ -214,6 +219,16 @@ func (e *Engine) removeToken(t *token) {
 		t.sibling.siblingLink = t.siblingLink
 	}
 	t.entry, t.sibling, e.spareTokens = nil, e.spareTokens, t
+}
+
+func (e *Engine) joinEverything(t *token, j *join) {
+	for o := range e.memory.Objects {
+		if j.attr.IsZero() {
+			e.joinObject(t, j, o)
+		} else if s := o.Slot(j.attr, j.acceptable); s != nil {
+			e.joinSlot(t, j, s)
+		}
+	}
 }
 
 func (e *Engine) joinObject(t *token, j *join, o *object) {
@@ -308,6 +323,11 @@ func (e *Engine) announce(el *entry) {
 			if part := j.byAttr.cell(el.Attr).item; part != nil {
 				e.offer(w.token, part, el)
 			}
+		}
+	}
+	for w := e.everywhere; w != nil && el.Object() != e.memory.Anchor(); w = w.next {
+		if j := w.join; w.tick != e.tick && j.acceptable == el.Acceptable && (j.attr.IsZero() || j.attr == el.Attr) {
+			e.offer(w.token, j, el)
 		}
 	}
 }

@@ -260,7 +260,7 @@ func widen(joins []*join) []*join {
 	if len(joins) < wideJoin {
 		return joins
 	}
-	plain := func(j *join) bool { return !j.attr.IsZero() && !j.acceptable }
+	plain := func(j *join) bool { return !j.attr.IsZero() && !j.acceptable && j.id.field != everyField }
 	byID := map[place]map[wm.Value]*join{}
 	for _, j := range joins {
 		if plain(j) {

@@ -23,6 +23,8 @@ const (
 	costAnyAttribute
 	costState       // ranges over every state
 	costLinkedState // the same, though another condition could lead to it
+	costUnconnected // ranges over every object
+	costLinkedUnconnected
 	costUnready
 )
 
@@ -116,15 +118,17 @@ func (o *orderer) cost(c *rule.Condition) int {
 		return costUnready
 	case o.known(c.ID):
 		return o.joinCost(c)
-	case !c.State:
-		return costUnready
+	}
+	cost := costUnconnected
+	if c.State {
+		cost = costState
 	}
 	for name := range variablesOf(c.ID) {
 		if o.values[name] {
-			return costLinkedState
+			return cost + 1
 		}
 	}
-	return costState
+	return cost
 }
 
 func (o *orderer) joinCost(c *rule.Condition) int {

@@ -20,6 +20,8 @@ const (
 	valueField
 	// anchorField stands for the object that lists the states.
 	anchorField
+	// everyField stands for any object.
+	everyField
 )
 
 // place is a field of the element that is up tokens above the one being tested.
@@ -120,7 +122,7 @@ func (s *scope) plan(conds []rule.Condition) []step {
 			s.conjunction(c, []rule.Condition{inner})
 		case c.Negated:
 			s.add(step{kind: negativeNode, pattern: s.nested().pattern(c), condition: c})
-		case !reached:
+		case !reached && c.State:
 			order.left = slices.Insert(order.left, 0, s.pickState(c))
 		default:
 			s.add(step{kind: positiveNode, pattern: s.pattern(c), condition: c})
@@ -165,16 +167,18 @@ func (s *scope) conjunction(c *rule.Condition, conds []rule.Condition) {
 func (s *scope) pattern(c *rule.Condition) pattern {
 	depth := s.depth + 1
 	p := pattern{acceptable: c.Acceptable}
-	id, _ := s.lookup(c.ID)
-	p.id = id.from(depth)
+	id, reached := s.lookup(c.ID)
+	if p.id = id.from(depth); !reached {
+		p.id = place{field: everyField}
+	}
 	var attr binding
 	if t, ok := constantOf(c.Attr); ok {
-		p.attr = constant(t)
-	} else if attr, ok = s.lookup(c.Attr); ok {
-		p.attrAt = attr.from(depth)
+		p.attr = Constant(t)
+	} else if b, ok := s.lookup(c.Attr); ok && reached {
+		attr, p.attrAt = b, b.from(depth)
 	}
 	if t, ok := constantOf(c.Value); ok {
-		p.value = constant(t)
+		p.value = Constant(t)
 	} else if b, ok := s.lookup(c.Value); ok {
 		p.valueAt = b.from(depth)
 	}
@@ -190,7 +194,7 @@ func (s *scope) pattern(c *rule.Condition) pattern {
 				continue
 			case t.Term.IsVar() && (here.field == idField && b == id || here.field == attrField && b == attr):
 				continue // the choice of slot implies it
-			case !t.Term.IsVar() && constant(t.Term) == [...]wm.Value{{}, p.attr, p.value}[f]:
+			case !t.Term.IsVar() && Constant(t.Term) == [...]wm.Value{{}, p.attr, p.value}[f]:
 				continue
 			}
 			s.waiting = append(s.waiting, waitingTest{here, t})
@@ -208,11 +212,11 @@ func (s *scope) placeTests(p *pattern, depth int) {
 		switch term := w.test.Term; {
 		case t.op == rule.OneOf:
 			for _, choice := range w.test.Choices {
-				t.choices = append(t.choices, constant(choice))
+				t.choices = append(t.choices, Constant(choice))
 			}
 		case !t.op.HasTerm():
 		case !term.IsVar():
-			t.constant = constant(term)
+			t.constant = Constant(term)
 		case s.bound(term.Text):
 			t.right = s.bindings[term.Text].from(depth)
 		default:
@@ -237,7 +241,8 @@ func (s *scope) rebindID(c *rule.Condition, p *pattern, depth int) {
 	}
 }
 
-func constant(t rule.Term) wm.Value {
+// Constant returns the value of a term that is not a variable.
+func Constant(t rule.Term) wm.Value {
 	switch t.Kind {
 	case rule.IntTerm:
 		return wm.Int(t.Int)
@@ -283,7 +288,7 @@ func appendValues(key []byte, values ...wm.Value) []byte {
 // whether it is the identifier of a condition.
 func (st *step) outerBindings(depth int, visit func(b binding, isID bool)) {
 	use := func(p place, isID bool) {
-		if b := (binding{st.depth - int(p.up), p.field}); b.depth < depth || p.field == anchorField {
+		if b := (binding{st.depth - int(p.up), p.field}); b.depth < depth || p.field >= anchorField {
 			visit(b, isID)
 		}
 	}

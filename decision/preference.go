@@ -58,7 +58,7 @@ func (e *Engine) support(el *entry, kind rule.Preference, from *origin) {
 	if kind != rule.Reject {
 		d.maker = from.production
 	}
-	if from.persistent && e.settings.Activation.Enabled {
+	if e.settings.Activation.Enabled && from.persistent && (from.production != nil || e.concludesLasting()) {
 		e.refer(el)
 	}
 	if from.persistent && from.state == e.top && !el.Acceptable {

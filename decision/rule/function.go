@@ -33,7 +33,7 @@ var builtins = []Signature{
 	effect("write", 0, Many), effect("log", 1, Many), effect("trace", 1, Many),
 	effect("halt", 0, 0), effect("succeeded", 0, Many), effect("failed", 0, Many),
 	effect("interrupt", 0, 0), effect("wait", 1, 1), effect("link-stm-to-ltm", 2, 2),
-	effect("dont-learn", 1, 1), effect("force-learn", 1, 1),
+	effect("dont-learn", 1, 1), effect("force-learn", 1, 1), effect("remove-all", 1, 2),
 
 	value("+", 0, Many), value("*", 0, Many), value("-", 1, Many), value("/", 1, Many),
 	value("div", 2, 2), value("mod", 2, 2), value("min", 1, Many), value("max", 1, Many),

@@ -19,9 +19,12 @@ type Rule struct {
 	// Support overrides how long the rule's results last.
 	Support Support
 	// Interrupt stops a run when the rule matches, as a breakpoint does.
-	Interrupt  bool
-	Conditions []Condition
-	Actions    []Action
+	Interrupt bool
+	// Unconnected allows conditions that no state leads to, as Soar does. Each is
+	// tried on every object, which is slow.
+	Unconnected bool
+	Conditions  []Condition
+	Actions     []Action
 }
 
 // Support says how long the preferences made by a rule last.

@@ -135,6 +135,9 @@ func (v *validator) connect(conds []Condition, bound variables) {
 }
 
 func (v *validator) unconnected(c *Condition, bound variables) {
+	if v.rule.Unconnected {
+		return
+	}
 	for _, t := range c.ID {
 		if t.Op == Equal && t.Term.IsVar() {
 			v.addf(c.Pos, "variable %q is not connected to a state%s", t.Term.Text, bound.hint(t.Term.Text))

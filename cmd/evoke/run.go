@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/evoke/evoke/agent"
+	"github.com/evoke/evoke/decision"
+)
+
+func init() { register(runCommand) }
+
+type runReport struct {
+	Decisions  uint64           `json:"decisions"`
+	Halted     bool             `json:"halted"`
+	Outcome    decision.Outcome `json:"outcome"`
+	Output     string           `json:"output"`
+	RunSeconds float64          `json:"run_seconds"`
+	Queries    uint64           `json:"queries"`
+
+	Stop        agent.Stop `json:"stop"`
+	Firings     uint64     `json:"firings"`
+	LoadSeconds float64    `json:"load_seconds"`
+}
+
+func runCommand() *cobra.Command {
+	var cycles uint64
+	trace := traceDecisions
+	cmd := &cobra.Command{
+		Use:   "run AGENT",
+		Short: "Run an agent written in YAML or in Soar's syntax",
+		Long: `Run an agent until it halts, has nothing left to do, or has run --cycles decisions.
+
+What its rules write goes to standard output, and the trace to standard error.
+With --json or --quiet there is no trace, unless --trace asks for one.`,
+		Example: `  evoke run configs/hello.yaml
+  evoke run agent.yaml --input word=river --input word=bank --trace rules
+  evoke run agent.soar --cycles 1000 --seed 7 --json`,
+		Args: cobra.ExactArgs(1),
+	}
+	flags := addAgentFlags(cmd)
+	cmd.Flags().Uint64Var(&cycles, "cycles", 0, "stop after `N` decision cycles (default: no limit)")
+	cmd.Flags().Var(textFlag{&trace}, "trace", "what to trace: none, decisions, rules or memory")
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if (flagIsOn(cmd, jsonFlag) || flagIsOn(cmd, quietFlag)) && !cmd.Flags().Changed("trace") {
+			trace = traceNone
+		}
+		var written strings.Builder
+		screen := newTraceScreen(cmd)
+		var output io.Writer = screen
+		if flagIsOn(cmd, jsonFlag) {
+			output = &written
+		}
+		began := time.Now()
+		return flags.with(cmd, args[0], []agent.Option{agent.WithWriter(output), agent.WithLogger(screen.logger(trace))}, func(a *agent.Agent) error {
+			r := runReport{LoadSeconds: time.Since(began).Seconds()}
+			run := a.Run
+			if cmd.Flags().Changed("cycles") {
+				run = func(ctx context.Context) (agent.Result, error) { return a.RunFor(ctx, cycles) }
+			}
+			began = time.Now()
+			result, err := run(cmd.Context())
+			r.RunSeconds = time.Since(began).Seconds()
+			if err := errors.Join(err, screen.close()); err != nil {
+				return err
+			}
+			r.Decisions, r.Firings, r.Queries, r.Output = result.Decisions, result.Firings, result.Queries, written.String()
+			r.Stop, r.Halted, r.Outcome = result.Stop, result.Stop == agent.Halted, result.Outcome
+			return report(cmd, r, func(io.Writer) error {
+				notef(cmd, "%s", describeResult(result))
+				return nil
+			})
+		})
+	}
+	return cmd
+}
+
+// describeResult words the end of a run: "halted after 3 decisions".
+func describeResult(r agent.Result) string {
+	how := r.Stop.String()
+	switch {
+	case r.Outcome != decision.NoOutcome:
+		how = r.Outcome.String()
+	case r.Stop == agent.Running:
+		how = "stopped"
+	}
+	if r.Decisions == 1 {
+		return how + " after 1 decision"
+	}
+	return fmt.Sprintf("%s after %d decisions", how, r.Decisions)
+}
+
