@@ -41,10 +41,10 @@ func (p *Program) head() *yamldoc.Node {
 		head.Set("defaults", yamldoc.NewString("soar"))
 	}
 	agent, memory := defaults(p.soarDefaults)
-	if n := encodeSettings(settings.All(memory), settings.All(p.Memory), ""); len(n.Pairs) > 0 {
+	if n := settings.EncodeYAML(settings.All(memory), settings.All(p.Memory), ""); len(n.Pairs) > 0 {
 		head.Set("memory", n)
 	}
-	if n := encodeSettings(settings.AllAgent(agent), settings.AllAgent(p.Agent), ""); len(n.Pairs) > 0 {
+	if n := settings.EncodeYAML(settings.AllAgent(agent), settings.AllAgent(p.Agent), ""); len(n.Pairs) > 0 {
 		head.Set("agent", n)
 	}
 	frames := yamldoc.NewSequence()

@@ -42,13 +42,13 @@ func settingsSchema(keys []settings.Key, prefix string) schema.Schema {
 			s.Set(name, key.Doc+".", settingSchema(key))
 		}
 	}
-	for _, word := range keysUnder(keys, prefix) {
-		if keysUnder(keys, prefix+word+".") == nil {
+	for _, word := range settings.Under(keys, prefix) {
+		if settings.Under(keys, prefix+word+".") == nil {
 			continue
 		}
 		group := settingsSchema(keys, prefix+word+".")
-		if key, isSwitch := findKey(keys, prefix+word); isSwitch {
-			group.Set(enabledKey, "Whether this is on. It is, unless this says false.", schema.Switch())
+		if key, isSwitch := settings.Find(keys, prefix+word); isSwitch {
+			group.Set(settings.EnabledKey, "Whether this is on. It is, unless this says false.", schema.Switch())
 			s.Set(word, key.Doc+".", schema.AnyOf(schema.Switch(), group))
 		} else {
 			s.Set(word, "", group)

@@ -129,7 +129,7 @@ func (l *loader) translate(s soar.Setting) string {
 	case "wma decay-thresh":
 		return "-" + strings.TrimPrefix(s.Value, "-")
 	case "smem base-incremental-threshes": // Each adds an age to those set.
-		ages, _ := findKey(settings.All(l.Memory), "soar.update-ages")
+		ages, _ := settings.Find(settings.All(l.Memory), "soar.update-ages")
 		return strings.TrimPrefix(ages.Value+","+s.Value, ",")
 	}
 	return s.Value

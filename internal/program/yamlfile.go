@@ -45,9 +45,9 @@ func (l *loader) yamlFile(path string, text []byte) {
 			l.include(name, item.Pos)
 		}
 	}
-	readSettings(&c, doc.Get("memory"), "memory", settings.All(l.Memory),
+	settings.ReadYAML(&c, doc.Get("memory"), "memory", settings.All(l.Memory),
 		func(name, text string) error { return settings.Set(&l.Memory, name, text) })
-	readSettings(&c, doc.Get("agent"), "agent", settings.AllAgent(l.Agent),
+	settings.ReadYAML(&c, doc.Get("agent"), "agent", settings.AllAgent(l.Agent),
 		func(name, text string) error { return settings.SetAgent(&l.Agent, name, text) })
 	l.knowledge(doc.Get("knowledge"))
 	for _, frame := range doc.Get("input").List() {

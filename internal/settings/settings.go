@@ -25,6 +25,7 @@ const (
 	Wholes                   // 1,10,100
 	Relations                // hypernym,2,antonym,0
 	Similarities             // red,pink,-0.2,red,blue,-0.8
+	Texts                    // ascending,crossing
 )
 
 // Key is one setting. A key of kind OnOff may also begin other keys: in YAML,

@@ -6,6 +6,7 @@ import (
 	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
+	"github.com/evoke/evoke/spread/internal/vocabulary"
 )
 
 // Pattern is a way through an ontology. Patterns combine.
@@ -40,11 +41,7 @@ type Hierarchy struct {
 }
 
 func defaultHierarchy() Hierarchy {
-	const (
-		rdf  = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-		rdfs = "http://www.w3.org/2000/01/rdf-schema#"
-		skos = "http://www.w3.org/2004/02/skos/core#"
-	)
+	const rdf, rdfs, skos = vocabulary.RDF, vocabulary.RDFS, vocabulary.SKOS
 	return Hierarchy{
 		Subclass: []string{rdfs + "subClassOf", rdfs + "subPropertyOf", skos + "broader", "hypernym", "is-a", "isa", "subclass-of"},
 		Instance: []string{rdf + "type", "instance-hypernym", "instance-of"},

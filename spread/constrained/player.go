@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/evoke/evoke/smem/graph"
+	"github.com/evoke/evoke/spread/internal/vocabulary"
 )
 
 // ErrState means that a saved state came from other facts, seeds or settings.
@@ -43,28 +44,31 @@ func NewPlayer(g *graph.Snapshot, seeds []Seed, settings Settings) (p *Player, e
 		return nil, err
 	}
 	began := time.Now()
+	if !settings.Vocabulary {
+		settings.Avoid = vocabulary.Append(slices.Clip(settings.Avoid), g)
+	}
 	r := run{g: g, settings: &settings, routes: newRoutes(g, &settings)}
 	if err := r.checkSeeds(seeds); err != nil {
 		return nil, err
 	}
 	if r.start(seeds); r.seeds > settings.MaxNodes {
-		return nil, fmt.Errorf("%w: there are more seeds than max-nodes (%d)", ErrInvalid, settings.MaxNodes)
+		return nil, invalidf("there are more seeds than max-nodes (%d)", settings.MaxNodes)
 	}
 	return &Player{run: r, seeds: slices.Clone(seeds), elapsed: time.Since(began)}, nil
 }
 
 func (r *run) checkSeeds(seeds []Seed) error {
 	if len(seeds) == 0 {
-		return fmt.Errorf("%w: there are no seeds", ErrInvalid)
+		return invalidf("there are no seeds")
 	}
 	for _, seed := range seeds {
 		switch {
 		case !r.g.Exists(seed.Node):
 			return fmt.Errorf("%w: %d", graph.ErrNoNode, seed.Node)
 		case seed.Activation == 0 || !isFactor(seed.Activation):
-			return fmt.Errorf("%w: the seed %q must have a value above 0, up to 1e12", ErrInvalid, r.g.Name(seed.Node))
+			return invalidf("the seed %q must have a value above 0, up to 1e12", r.g.Name(seed.Node))
 		case !r.inContext(seed.Node):
-			return fmt.Errorf("%w: the seed %q is in none of the namespaces", ErrInvalid, r.g.Name(seed.Node))
+			return invalidf("the seed %q is in none of the namespaces", r.g.Name(seed.Node))
 		}
 	}
 	return nil

@@ -91,6 +91,12 @@ func (p *Player) Result() *Result {
 		result.Stats.Highest, result.Stats.Deepest = max(result.Stats.Highest, c.Activation), max(result.Stats.Deepest, c.Distance)
 	}
 	slices.SortFunc(result.Concepts, func(a, b Ranked) int { return cmp.Or(cmp.Compare(b.Activation, a.Activation), a.Beat-b.Beat) })
+	if r.settings.HideSeeds {
+		result.Concepts = slices.DeleteFunc(result.Concepts, func(c Ranked) bool { return c.Distance == 0 })
+	}
+	if top := r.settings.Top; top > 0 && top < len(result.Concepts) {
+		result.Concepts = result.Concepts[:top]
+	}
 	result.Stats.Seconds = (p.elapsed + time.Since(began)).Seconds()
 	return result
 }

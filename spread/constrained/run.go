@@ -12,7 +12,6 @@
 package constrained
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -144,7 +143,7 @@ func (r *run) output(c Concept) (float64, error) {
 	}
 	output := r.settings.Degrade(c, beat)
 	if !(output >= 0) {
-		return 0, fmt.Errorf("%w: Degrade returned %v in beat %d, not a number that is 0 or more", ErrInvalid, output, beat)
+		return 0, invalidf("Degrade returned %v in beat %d, not a number that is 0 or more", output, beat)
 	}
 	return min(output, ceiling), nil
 }
@@ -157,12 +156,11 @@ func (r *run) gather(from Concept) (fanOut int) {
 	if s.MaxDistance > 0 && from.Distance >= s.MaxDistance {
 		return 0
 	}
-	record := r.g.Record(from.Node)
 	if r.routes.any.forward > 0 {
-		r.weigh(record.Out, false)
+		r.weigh(r.g.Out(from.Node), false)
 	}
 	if r.routes.any.backward > 0 {
-		r.weigh(record.In, true)
+		r.weigh(r.g.In(from.Node), true)
 	}
 	if fanOut = len(r.moves); s.MaxFanOut > 0 && fanOut > s.MaxFanOut && from.Distance > 0 {
 		r.moves = r.moves[:0]

@@ -2,17 +2,19 @@ package constrained
 
 import (
 	"errors"
-	"fmt"
 	"maps"
 	"slices"
 	"time"
 
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
 )
 
 // ErrInvalid means that a setting or a seed is out of range.
 var ErrInvalid = errors.New("invalid request")
+
+func invalidf(format string, args ...any) error { return diag.Marked(ErrInvalid, format, args...) }
 
 // maxFactor bounds relation weights and initial values.
 const maxFactor = 1e12
@@ -54,6 +56,9 @@ type Settings struct {
 	Namespaces []string
 	// Avoid holds nodes that are never activated, unless they are seeds.
 	Avoid []graph.Node
+	// Vocabulary lets terms such as owl:Class and rdf:Property be activated. They
+	// are linked to everything, and so are avoided by default.
+	Vocabulary bool
 	// MaxDistance is the most links between a concept and a seed; 0 is no limit.
 	MaxDistance int
 	// MaxFanOut silences a concept that has more links to follow, unless it is a
@@ -65,6 +70,9 @@ type Settings struct {
 	// Reward multiplies a concept's final activation by 1 + ln(1 + p), where p
 	// counts the paths between two seeds that go through it.
 	Reward bool
+
+	Top       int  // the most concepts in a result; 0 is all
+	HideSeeds bool // leaves the seeds out of a result
 
 	// Degrade, if set, replaces Degradation. It returns the output of a concept
 	// that is spread in the given beat, counted from 1: a number, 0 or more.
@@ -93,40 +101,36 @@ func DefaultSettings() Settings {
 
 // Validate returns [ErrInvalid] if a setting is out of range.
 func (s *Settings) Validate() error {
-	if err := s.check(); err != nil {
-		return fmt.Errorf("%w: %w", ErrInvalid, err)
-	}
-	return nil
-}
-
-func (s *Settings) check() error {
 	for _, relation := range slices.Sorted(maps.Keys(s.Weights)) {
 		if !isFactor(s.Weights[relation]) {
-			return fmt.Errorf("the weight of %q must be from 0 to 1e12", relation)
+			return invalidf("the weight of %q must be from 0 to 1e12", relation)
 		}
 	}
 	for _, p := range s.Patterns {
 		if err := patterns.Check(p); err != nil {
-			return err
+			return invalidf("%v", err)
 		}
 	}
 	switch {
 	case !isFactor(s.DefaultWeight):
-		return errors.New("default-weight must be from 0 to 1e12")
+		return invalidf("default-weight must be from 0 to 1e12")
 	case s.Direction > spread.Both:
-		return fmt.Errorf("unknown direction %d", s.Direction)
+		return invalidf("unknown direction %d", s.Direction)
 	case len(s.Crossing) > 0 && !slices.Contains(s.Patterns, Crossing):
-		return errors.New("crossing names relations, but the patterns do not include crossing")
+		return invalidf("crossing names relations, but the patterns do not include crossing")
 	case !isFactor(s.MinActivation):
-		return errors.New("min-activation must be from 0 to 1e12")
-	case min(s.MinSpread, s.MaxSpread, s.MaxDistance, s.MaxFanOut) < 0 || s.TimeLimit < 0:
-		return errors.New("min-spread, max-spread, max-distance, max-fan-out and time-limit must be 0 or more")
+		return invalidf("min-activation must be from 0 to 1e12")
+	case min(s.MinSpread, s.MaxSpread, s.MaxDistance, s.MaxFanOut, s.Top) < 0 || s.TimeLimit < 0:
+		return invalidf("min-spread, max-spread, max-distance, max-fan-out, top and time-limit must be 0 or more")
 	case s.MaxSpread > 0 && s.MinSpread > s.MaxSpread:
-		return fmt.Errorf("min-spread (%d) is more than max-spread (%d)", s.MinSpread, s.MaxSpread)
+		return invalidf("min-spread (%d) is more than max-spread (%d)", s.MinSpread, s.MaxSpread)
 	case s.MaxNodes < 1 || s.MaxNodes > 1e9:
-		return errors.New("max-nodes must be from 1 to 1000000000")
+		return invalidf("max-nodes must be from 1 to 1000000000")
 	}
-	return degradations.Check(s.Degradation)
+	if err := degradations.Check(s.Degradation); err != nil {
+		return invalidf("%v", err)
+	}
+	return nil
 }
 
 func isFactor(x float64) bool { return x >= 0 && x <= maxFactor }

@@ -17,7 +17,7 @@ const boundLookups = 4096
 // 4,096, it gives up and returns the size of the graph.
 func Bound(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings) (nodes int, err error) {
 	defer graph.Catch(&err)
-	if err := settings.check(g, seeds, 1); err != nil {
+	if err := settings.prepare(g, seeds, 1); err != nil {
 		return 0, err
 	}
 	if settings.Threshold > 1 {

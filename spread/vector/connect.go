@@ -4,27 +4,10 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
-	"math"
 	"slices"
 
 	"github.com/evoke/evoke/smem/graph"
 )
-
-// Search says what [Connect] looks for.
-type Search struct {
-	// Top is the most paths for each pair of seeds, and the most connecting
-	// nodes; 0 is all.
-	Top int
-	// Shortest puts paths of fewer links first. A sum of activation favours long ones.
-	Shortest bool
-	// Deepen allows so many more iterations, one at a time, while some pair of
-	// seeds has no path and the cap on nodes holds.
-	Deepen int
-}
-
-// DefaultSearch returns a search for 10 paths, with up to 4 more iterations.
-func DefaultSearch() Search { return Search{Top: 10, Deepen: 4} }
 
 // Connections are where the activation of several seeds meets.
 type Connections struct {
@@ -54,22 +37,19 @@ type Step struct {
 
 // Connect spreads from two or more seeds, and returns the connecting nodes and
 // the most activated paths. After n iterations, a path has up to 2n links.
-func Connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings, search Search) (c Connections, err error) {
+func Connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings) (c Connections, err error) {
 	defer graph.Catch(&err)
-	if err := settings.check(g, seeds, 2); err != nil {
+	if err := settings.prepare(g, seeds, 2); err != nil {
 		return c, err
 	}
-	if search.Top < 0 || search.Deepen < 0 {
-		return c, fmt.Errorf("%w: top and deepen must be 0 or more", ErrInvalid)
-	}
-	c, joined, err := connect(ctx, g, seeds, &settings, search)
-	for range min(search.Deepen, MaxIterations-settings.Iterations) {
+	c, joined, err := connect(ctx, g, seeds, &settings)
+	for range min(settings.Deepen, MaxIterations-settings.Iterations) {
 		if err != nil || joined || c.Stats.Iterations < settings.Iterations {
 			break
 		}
 		settings.Iterations++
 		last := c
-		if c, joined, err = connect(ctx, g, seeds, &settings, search); errors.Is(err, ErrTooManyNodes) {
+		if c, joined, err = connect(ctx, g, seeds, &settings); errors.Is(err, ErrTooManyNodes) {
 			return last, nil
 		}
 	}
@@ -77,25 +57,25 @@ func Connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, setting
 }
 
 // connect also reports whether every pair of seeds has a path.
-func connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, s *Settings, search Search) (c Connections, joined bool, err error) {
+func connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, s *Settings) (c Connections, joined bool, err error) {
 	w := newWave(g, seeds, s, true)
 	defer w.release()
 	if err := w.run(ctx); err != nil {
 		return c, false, err
 	}
 	c.Stats, joined = w.stats(), true
-	c.Nodes = w.connecting(search.Top)
+	c.Nodes = w.connecting()
 	for a := range seeds {
 		for b := a + 1; b < len(seeds); b++ {
 			if err := ctx.Err(); err != nil {
 				return Connections{}, false, err
 			}
-			paths := w.paths(a, b, search)
+			paths := w.paths(a, b)
 			c.Paths, joined = append(c.Paths, paths...), joined && len(paths) > 0
 		}
 	}
 	slices.SortStableFunc(c.Paths, func(a, b Path) int {
-		if search.Shortest && len(a.Steps) != len(b.Steps) {
+		if w.settings.Shortest && len(a.Steps) != len(b.Steps) {
 			return len(a.Steps) - len(b.Steps)
 		}
 		return cmp.Compare(b.Activation, a.Activation)
@@ -105,8 +85,8 @@ func connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, s *Sett
 
 // connecting lists in w.meetings the nodes that several seeds have reached, and
 // returns the best of those that are not seeds.
-func (w *wave) connecting(top int) []Activation {
-	best := podium{size: top}
+func (w *wave) connecting() []Activation {
+	best := podium{size: w.settings.Top}
 	w.meetings = w.meetings[:0]
 	for p := range place(len(w.nodes)) {
 		reached := 0
@@ -124,10 +104,10 @@ func (w *wave) connecting(top int) []Activation {
 }
 
 // paths returns the best paths between two seeds.
-func (w *wave) paths(a, b int, search Search) (paths []Path) {
+func (w *wave) paths(a, b int) (paths []Path) {
 	// Each node of a path may propose that same path, so enough are kept to leave
 	// Top distinct ones.
-	best := podium{size: min(search.Top, len(w.meetings), math.MaxInt/(2*MaxIterations+1)) * (2*w.iterations + 1)}
+	best := podium{size: min(w.settings.Top, len(w.meetings)) * (2*w.iterations + 1)}
 	var steps []Step
 	for _, p := range w.meetings {
 		if row := w.row(p); row[a].arrival == 0 || row[b].arrival == 0 {
@@ -138,7 +118,7 @@ func (w *wave) paths(a, b int, search Search) (paths []Path) {
 			continue // The commonest repeat, by far: both seeds came through one hub.
 		}
 		e := entry{score: from.sum + w.total(p) + to.sum, node: w.nodes[p], place: p}
-		if search.Shortest {
+		if w.settings.Shortest {
 			e.class = int(from.links + to.links)
 		}
 		if !best.admits(e) {
@@ -151,7 +131,7 @@ func (w *wave) paths(a, b int, search Search) (paths []Path) {
 	seen := map[string]bool{}
 	for _, e := range best.sorted() {
 		steps := w.appendPath(nil, e.place, a, b)
-		if key := pathKey(steps); !seen[key] && (search.Top == 0 || len(paths) < search.Top) {
+		if key := pathKey(steps); !seen[key] && (w.settings.Top == 0 || len(paths) < w.settings.Top) {
 			seen[key], paths = true, append(paths, Path{steps, e.score})
 		}
 	}

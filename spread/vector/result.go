@@ -25,11 +25,11 @@ type Stats struct {
 	Iterations int `json:"iterations"` // in which some node fired
 }
 
-// Spread returns the top most active nodes, or all if top is 0. Of equals, the
+// Spread returns the activated nodes, the most active first. Of equals, the
 // one that was stored first comes first.
-func Spread(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings, top int) (_ []Activation, _ Stats, err error) {
+func Spread(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings Settings) (_ []Activation, _ Stats, err error) {
 	defer graph.Catch(&err)
-	if err := settings.check(g, seeds, 1); err != nil {
+	if err := settings.prepare(g, seeds, 1); err != nil {
 		return nil, Stats{}, err
 	}
 	w := newWave(g, seeds, &settings, false)
@@ -37,7 +37,7 @@ func Spread(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, settings
 	if err := w.run(ctx); err != nil {
 		return nil, Stats{}, err
 	}
-	best := podium{size: top}
+	best := podium{size: settings.Top}
 	for p, n := range w.nodes {
 		best.offer(entry{score: w.total(place(p)), node: n, place: place(p)})
 	}

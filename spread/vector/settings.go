@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/smem/graph"
+	"github.com/evoke/evoke/spread/internal/vocabulary"
 )
 
 var (
@@ -15,6 +17,8 @@ var (
 	// ErrTooManyNodes means that a query would touch more nodes than its cap.
 	ErrTooManyNodes = errors.New("the query touches too many nodes")
 )
+
+func invalidf(format string, args ...any) error { return diag.Marked(ErrInvalid, format, args...) }
 
 // The limits on a query.
 const (
@@ -37,9 +41,22 @@ type Settings struct {
 	Iterations int
 	// Avoid holds nodes that are never activated, unless they are seeds.
 	Avoid []graph.Node
+	// Vocabulary lets terms such as owl:Class and rdf:Property be activated. They
+	// are linked to everything, and so are avoided by default.
+	Vocabulary bool
 	// MaxNodes caps the nodes that a query may activate. With many seeds, the cap
 	// is at most 64 million divided by their number.
 	MaxNodes int
+	// Top is the most nodes in a result, and the most paths for each pair of
+	// seeds; 0 is all.
+	Top int
+
+	// Shortest makes [Connect] put paths of fewer links first. A sum of activation
+	// favours long ones.
+	Shortest bool
+	// Deepen allows [Connect] so many more iterations, one at a time, while some
+	// pair of seeds has no path and the cap on nodes holds.
+	Deepen int
 }
 
 // DefaultSettings returns those of the paper's connection queries: a full
@@ -52,20 +69,23 @@ func DefaultSettings() Settings {
 func (s *Settings) Validate() error {
 	switch {
 	case !(s.Threshold >= 0 && s.Threshold <= 1e12):
-		return fmt.Errorf("%w: the threshold must be from 0 to 1e12", ErrInvalid)
+		return invalidf("the threshold must be from 0 to 1e12")
 	case !(s.Decay >= 0 && s.Decay <= 1):
-		return fmt.Errorf("%w: the decay must be from 0 to 1", ErrInvalid)
+		return invalidf("the decay must be from 0 to 1")
 	case s.Iterations < 0 || s.Iterations > MaxIterations:
-		return fmt.Errorf("%w: the iterations must be from 0 to %d", ErrInvalid, MaxIterations)
+		return invalidf("the iterations must be from 0 to %d", MaxIterations)
+	case s.Top < 0 || s.Deepen < 0:
+		return invalidf("top and deepen must be 0 or more")
 	case s.MaxNodes < 1:
-		return fmt.Errorf("%w: max-nodes must be 1 or more", ErrInvalid)
+		return invalidf("max-nodes must be 1 or more")
 	}
 	return nil
 }
 
-func (s *Settings) check(g *graph.Snapshot, seeds []graph.Node, fewest int) error {
+// prepare checks a query, and adds the vocabulary to the nodes that it avoids.
+func (s *Settings) prepare(g *graph.Snapshot, seeds []graph.Node, fewest int) error {
 	if len(seeds) < fewest || len(seeds) > MaxSeeds {
-		return fmt.Errorf("%w: it takes from %d to %d initial nodes, not %d", ErrInvalid, fewest, MaxSeeds, len(seeds))
+		return invalidf("it takes from %d to %d initial nodes, not %d", fewest, MaxSeeds, len(seeds))
 	}
 	g.Prefetch(seeds)
 	for i, n := range seeds {
@@ -73,8 +93,11 @@ func (s *Settings) check(g *graph.Snapshot, seeds []graph.Node, fewest int) erro
 			return fmt.Errorf("%w: %d", graph.ErrNoNode, n)
 		}
 		if slices.Contains(seeds[:i], n) {
-			return fmt.Errorf("%w: the node %q is given twice", ErrInvalid, g.Name(n))
+			return invalidf("the node %q is given twice", g.Name(n))
 		}
+	}
+	if !s.Vocabulary {
+		s.Avoid = vocabulary.Append(slices.Clip(s.Avoid), g)
 	}
 	return s.Validate()
 }
@@ -100,9 +123,9 @@ func (f *filter) follows(l graph.Link) bool {
 
 // links returns a node's outgoing links and, if they are used, its incoming ones.
 func (f *filter) links(g *graph.Snapshot, n graph.Node) [2][]graph.Link {
-	record := g.Record(n)
 	if !f.incoming {
-		record.In = nil
+		return [2][]graph.Link{g.Out(n)} // which spares a store the reading of a hub's incoming links
 	}
+	record := g.Record(n)
 	return [2][]graph.Link{record.Out, record.In}
 }

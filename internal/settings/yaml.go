@@ -1,36 +1,37 @@
-package program
+package settings
 
 import (
 	"slices"
 	"strings"
 
 	"github.com/evoke/evoke/internal/diag"
-	"github.com/evoke/evoke/internal/settings"
 	"github.com/evoke/evoke/internal/yamldoc"
 )
 
-// enabledKey stands for a switch inside the mapping of the settings under it.
+// EnabledKey stands for a switch inside the mapping of the settings under it.
 // A mapping without it turns the switch on.
-const enabledKey = "enabled"
+const EnabledKey = "enabled"
 
-// settingsReader reads nested mappings as settings with dotted keys.
-type settingsReader struct {
+// yamlReader reads nested mappings as settings with dotted keys.
+type yamlReader struct {
 	*yamldoc.Checker
-	keys []settings.Key
+	keys []Key
 	set  func(name, text string) error
 }
 
-func readSettings(c *yamldoc.Checker, n *yamldoc.Node, what string, keys []settings.Key, set func(name, text string) error) {
-	settingsReader{c, keys, set}.group(n, what, "")
+// ReadYAML calls set with each setting in a mapping, and gives c the mistakes.
+func ReadYAML(c *yamldoc.Checker, n *yamldoc.Node, what string, keys []Key, set func(name, text string) error) {
+	yamlReader{c, keys, set}.group(n, what, "")
 }
 
-func findKey(keys []settings.Key, name string) (settings.Key, bool) {
-	i := slices.IndexFunc(keys, func(k settings.Key) bool { return k.Name == name })
+// Find returns the key with this name.
+func Find(keys []Key, name string) (Key, bool) {
+	i := slices.IndexFunc(keys, func(k Key) bool { return k.Name == name })
 	return keys[max(i, 0)], i >= 0
 }
 
-// keysUnder returns the next word of each key that starts with prefix.
-func keysUnder(keys []settings.Key, prefix string) (words []string) {
+// Under returns the next word of each key that starts with prefix.
+func Under(keys []Key, prefix string) (words []string) {
 	for _, k := range keys {
 		if rest, ok := strings.CutPrefix(k.Name, prefix); ok {
 			if word, _, _ := strings.Cut(rest, "."); !slices.Contains(words, word) {
@@ -41,9 +42,9 @@ func keysUnder(keys []settings.Key, prefix string) (words []string) {
 	return words
 }
 
-func (r settingsReader) group(n *yamldoc.Node, what, prefix string) {
-	if key, ok := findKey(r.keys, strings.TrimSuffix(prefix, ".")); ok {
-		enabled := n.Get(enabledKey)
+func (r yamlReader) group(n *yamldoc.Node, what, prefix string) {
+	if key, ok := Find(r.keys, strings.TrimSuffix(prefix, ".")); ok {
+		enabled := n.Get(EnabledKey)
 		if enabled == nil {
 			enabled = yamldoc.NewBool(true)
 		}
@@ -51,20 +52,20 @@ func (r settingsReader) group(n *yamldoc.Node, what, prefix string) {
 	}
 	for _, p := range r.Pairs(n, what) {
 		name := prefix + p.Key.Text
-		key, isKey := findKey(r.keys, name)
-		_, switched := findKey(r.keys, strings.TrimSuffix(prefix, "."))
-		switch isGroup := keysUnder(r.keys, name+".") != nil; {
+		key, isKey := Find(r.keys, name)
+		_, switched := Find(r.keys, strings.TrimSuffix(prefix, "."))
+		switch isGroup := Under(r.keys, name+".") != nil; {
 		case isGroup && (!isKey || p.Value.Kind == yamldoc.Mapping):
 			r.group(p.Value, name, name+".")
 		case isKey:
 			r.value(key, p.Value)
-		case !switched || p.Key.Text != enabledKey:
-			r.Unknown(p.Key, what, slices.Values(keysUnder(r.keys, prefix)))
+		case !switched || p.Key.Text != EnabledKey:
+			r.Unknown(p.Key, what, slices.Values(Under(r.keys, prefix)))
 		}
 	}
 }
 
-func (r settingsReader) value(key settings.Key, n *yamldoc.Node) {
+func (r yamlReader) value(key Key, n *yamldoc.Node) {
 	before := len(r.List)
 	text := r.text(key, n)
 	if len(r.List) == before {
@@ -74,19 +75,19 @@ func (r settingsReader) value(key settings.Key, n *yamldoc.Node) {
 	}
 }
 
-// text returns a value in the form that package settings reads.
-func (r settingsReader) text(key settings.Key, n *yamldoc.Node) string {
+// text returns a value in the form that [Set] reads.
+func (r yamlReader) text(key Key, n *yamldoc.Node) string {
 	var items []string
 	switch key.Kind {
-	case settings.Wholes:
+	case Wholes, Texts:
 		for _, item := range n.List() {
 			items = append(items, r.Text(item, key.Name))
 		}
-	case settings.Relations:
+	case Relations:
 		for _, p := range r.Pairs(n, key.Name) {
 			items = append(items, p.Key.Text, r.Text(p.Value, "a weight"))
 		}
-	case settings.Similarities:
+	case Similarities:
 		for _, triple := range n.List() {
 			if len(triple.Items) != 3 {
 				r.Want(triple, "a similarity", "a list such as [red, pink, -0.2]")
@@ -101,19 +102,19 @@ func (r settingsReader) text(key settings.Key, n *yamldoc.Node) string {
 		}
 		return n.Text
 	}
-	return settings.JoinList(items)
+	return JoinList(items)
 }
 
-// encodeSettings returns the keys under prefix whose values are not those in
-// base, as readSettings reads them.
-func encodeSettings(base, keys []settings.Key, prefix string) *yamldoc.Node {
+// EncodeYAML returns the keys under prefix whose values are not those in
+// base, as ReadYAML reads them.
+func EncodeYAML(base, keys []Key, prefix string) *yamldoc.Node {
 	group := yamldoc.NewMapping()
-	for _, word := range keysUnder(keys, prefix) {
-		key, isKey := findKey(keys, prefix+word)
-		was, _ := findKey(base, prefix+word)
-		switch under := encodeSettings(base, keys, prefix+word+"."); {
+	for _, word := range Under(keys, prefix) {
+		key, isKey := Find(keys, prefix+word)
+		was, _ := Find(base, prefix+word)
+		switch under := EncodeYAML(base, keys, prefix+word+"."); {
 		case len(under.Pairs) > 0 && isKey && key.Value == "false":
-			group.Set(word, under.Set(enabledKey, yamldoc.NewBool(false)))
+			group.Set(word, under.Set(EnabledKey, yamldoc.NewBool(false)))
 		case len(under.Pairs) > 0:
 			group.Set(word, under)
 		case isKey && key.Value != was.Value:
@@ -123,27 +124,31 @@ func encodeSettings(base, keys []settings.Key, prefix string) *yamldoc.Node {
 	return group
 }
 
-func encodeSetting(key settings.Key) *yamldoc.Node {
+func encodeSetting(key Key) *yamldoc.Node {
 	number := func(text string) *yamldoc.Node {
 		return &yamldoc.Node{Kind: yamldoc.Float, Text: strings.Replace(strings.TrimPrefix(text, "+"), "inf", ".inf", 1)}
 	}
-	items, _ := settings.SplitList(key.Value) // It is what JoinList wrote, for the kinds that use it.
+	items, _ := SplitList(key.Value) // It is what JoinList wrote, for the kinds that use it.
 	list := yamldoc.NewSequence()
 	switch key.Kind {
-	case settings.OnOff:
+	case OnOff:
 		return yamldoc.NewBool(key.Value == "true")
-	case settings.Number, settings.Whole:
+	case Number, Whole:
 		return number(key.Value)
-	case settings.Wholes:
+	case Wholes:
 		for _, item := range items {
 			list.Items = append(list.Items, number(item))
 		}
-	case settings.Relations:
+	case Texts:
+		for _, item := range items {
+			list.Items = append(list.Items, yamldoc.NewString(item))
+		}
+	case Relations:
 		list = yamldoc.NewMapping()
 		for pair := range slices.Chunk(items, 2) {
 			list.Set(pair[0], number(pair[1]))
 		}
-	case settings.Similarities:
+	case Similarities:
 		for t := range slices.Chunk(items, 3) {
 			list.Items = append(list.Items, yamldoc.NewSequence(yamldoc.NewString(t[0]), yamldoc.NewString(t[1]), number(t[2])))
 		}
