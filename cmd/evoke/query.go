@@ -43,7 +43,7 @@ type queryFlags struct {
 	from            *sourceFlags
 	changes         *settingFlags
 	cue             source.Cue
-	context         []string
+	context, via    []string
 	top             uint
 	explain, access bool
 }
@@ -59,6 +59,7 @@ A VALUE is a number, a string or a link to a node: the first of those that the
 memory holds. In double quotes it is always a string, as in 'code="42"'. Flags
 that add to the cue or the context may be repeated.` + sourceHelp,
 		Example: `  evoke query /usr/share/wordnet word-string=bank pos=n --context deposit%2:40:00:: --top 3
+  evoke query /usr/share/wordnet word-string=bass --reaches 00015388-n --via meaning,hypernym
   evoke query books.yaml genre=novel --less year=1900 --not author=austen --explain`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: q.run,
@@ -79,12 +80,15 @@ that add to the cue or the context may be repeated.` + sourceHelp,
 	flags.StringArrayVar(&q.cue.AtLeast, "at-least", nil, "ask for a number from a bound up: `ATTR=N`")
 	flags.StringArrayVar(&q.cue.Min, "min", nil, "keep the matches with the lowest `ATTR`")
 	flags.StringArrayVar(&q.cue.Max, "max", nil, "keep the matches with the highest `ATTR`")
+	flags.Func("reaches", "ask for a node from which --via leads to `NODE`", addReach(&q.cue.Reaches, false))
+	flags.Func("not-reaches", "rule out the nodes from which --via leads to `NODE`", addReach(&q.cue.Reaches, true))
+	flags.StringArrayVar(&q.via, "via", nil, viaUsage)
 	return cmd
 }
 
 func (q *queryFlags) run(cmd *cobra.Command, args []string) error {
 	q.cue.Has, q.from.write = args[1:], q.access
-	if err := q.cue.Check(); err != nil {
+	if err := errors.Join(source.PairVia(q.cue.Reaches, q.via), q.cue.Check()); err != nil {
 		return usageError{err}
 	}
 	if q.access && !source.IsStore(args[0]) {

@@ -29,6 +29,14 @@ func ParseStep(text string) Step {
 	return Step{relation, backward}
 }
 
+// String writes the step as [ParseStep] reads it.
+func (s Step) String() string {
+	if s.Backward {
+		return "^" + s.Relation
+	}
+	return s.Relation
+}
+
 // route is steps, interned.
 type route struct{ out, in []graph.Symbol }
 

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/cue"
+	"github.com/evoke/evoke/cue/marker"
 	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/internal/yamldoc"
@@ -25,12 +26,14 @@ type Cue struct {
 	Less, AtMost, Greater, AtLeast []string
 	// Any, Min and Max hold attributes, and Prohibit nodes.
 	Any, Min, Max, Prohibit []string
+	// Reaches holds the nodes that a match must reach, or must not.
+	Reaches []Reach
 }
 
 // Check finds the mistakes of form, which need no memory to be seen.
 func (c Cue) Check() error {
 	bounds := slices.Concat(c.Less, c.AtMost, c.Greater, c.AtLeast)
-	if len(c.Has)+len(c.Any)+len(c.Links)+len(bounds)+len(c.Min)+len(c.Max) == 0 {
+	if len(c.Has)+len(c.Any)+len(c.Links)+len(bounds)+len(c.Min)+len(c.Max)+len(c.Reaches) == 0 {
 		return errors.New("the cue is empty; give at least one ATTR=VALUE")
 	}
 	for _, text := range c.Has {
@@ -78,6 +81,9 @@ func (c Cue) Terms(g *graph.Snapshot, notes format.Notes) ([]cue.Term, error) {
 		for _, text := range part.texts {
 			terms = append(terms, part.term(text))
 		}
+	}
+	for _, reach := range c.Reaches {
+		terms = append(terms, r.reach(reach))
 	}
 	return terms, r.err
 }
@@ -159,4 +165,17 @@ func (r *cueReader) bound(term func(string, graph.Value) cue.Term) func(string) 
 		v, _ := number(right)
 		return term(r.attribute(left), v)
 	}
+}
+
+func (r *cueReader) reach(reach Reach) cue.Term {
+	relations := make([]string, len(reach.Via))
+	for i, step := range marker.Via(reach.Via...) {
+		step.Relation = r.attribute(step.Relation)
+		relations[i] = step.String()
+	}
+	term := cue.Reaches(r.node(reach.Node), relations...)
+	if reach.Negated {
+		return cue.Not(term)
+	}
+	return term
 }
