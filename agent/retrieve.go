@@ -34,6 +34,9 @@ func (a *Agent) retrieve(l *link) error {
 	return a.memory.View(func(g *graph.Snapshot) error {
 		v := l.first(retrieveWord)
 		n := a.node(g, v)
+		if n == graph.None && !v.IsIdentifier() && a.settings.Soar {
+			return badf("^retrieve %s is not a long-term node", v)
+		}
 		if !g.Exists(n) {
 			a.answer(l, failureWord, v)
 			return nil

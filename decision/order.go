@@ -8,14 +8,16 @@ import (
 
 // The matcher tries conditions in an order of its own. It greedily takes the
 // condition that is likely to leave the fewest partial matches. These are the
-// costs, least first; a tie goes to the condition that was written first.
+// costs, least first. Of equals it takes the one whose object was found last,
+// so that one branch is pruned before the next is opened, and then the one that
+// was written first.
 const (
 	costName         = iota // rules that share a name test share what precedes it
 	costConstant            // filters
 	costJoin                // filters, too
 	costOperator            // one value, and it tells application rules apart
 	costArchitecture        // one value that never changes
-	costFiltered            // probably one value, and a filter follows
+	costFiltered            // probably one value, and it leads to a filter
 	costNegation
 	costSingle
 	costManyFiltered
@@ -32,15 +34,21 @@ const (
 type orderer struct {
 	many   map[string]bool // attributes that seem to have several values
 	bound  func(name string) bool
-	byID   map[string][]*rule.Condition // the positive conditions left
+	byID   map[string][]*rule.Condition // the positive conditions
 	values map[string]bool              // variables that a positive condition has as value
 	shared map[string]bool              // variables that positive conditions bind
+	found  map[string]int               // when each variable was bound
+	tested map[attributeOf]int          // how often, for a value that is a variable
 	left   []*rule.Condition
+	budget int // for one search for a filter
 }
 
+// attributeOf is an attribute of the object in a variable.
+type attributeOf struct{ id, attr string }
+
 func newOrderer(conds []rule.Condition, many map[string]bool, bound func(string) bool) *orderer {
-	o := &orderer{many: many, bound: bound,
-		byID: map[string][]*rule.Condition{}, values: map[string]bool{}, shared: map[string]bool{}}
+	o := &orderer{many: many, bound: bound, byID: map[string][]*rule.Condition{},
+		values: map[string]bool{}, shared: map[string]bool{}, found: map[string]int{}, tested: map[attributeOf]int{}}
 	for i := range conds {
 		c := &conds[i]
 		o.left = append(o.left, c)
@@ -56,9 +64,19 @@ func newOrderer(conds []rule.Condition, many map[string]bool, bound func(string)
 		}
 		for name := range variablesOf(c.Value) {
 			o.values[name], o.shared[name] = true, true
+			o.tested[testedBy(c)]++
 		}
 	}
 	return o
+}
+
+func testedBy(c *rule.Condition) (a attributeOf) {
+	for a.id = range variablesOf(c.ID) {
+		break
+	}
+	attr, _ := constantOf(c.Attr)
+	a.attr = attr.Text
+	return a
 }
 
 func positive(c *rule.Condition) bool { return !c.Negated && len(c.None) == 0 }
@@ -89,14 +107,20 @@ func (o *orderer) next() *rule.Condition {
 	if len(o.left) == 0 {
 		return nil
 	}
-	best, least := 0, costUnready+1
+	best, least, latest := 0, costUnready+1, 0
 	for i, c := range o.left {
-		if cost := o.cost(c); cost < least {
-			best, least = i, cost
+		cost, found := o.cost(c), o.found[testedBy(c).id]
+		if cost < least || cost == least && found > latest {
+			best, least, latest = i, cost, found
 		}
 	}
 	c := o.left[best]
 	o.left = slices.Delete(o.left, best, best+1)
+	for name := range variablesOf(c.Value) {
+		if positive(c) && !o.bound(name) {
+			o.found[name] = len(o.found) + 1
+		}
+	}
 	return c
 }
 
@@ -155,7 +179,8 @@ func (o *orderer) joinCost(c *rule.Condition) int {
 	case "superstate", "smem", "command", "result", "io", "input-link", "output-link":
 		return costArchitecture
 	}
-	switch many, filtered := c.Acceptable || o.many[attr.Text], o.filtered(c); {
+	o.budget = 30
+	switch many, filtered := c.Acceptable || o.many[attr.Text] || o.tested[testedBy(c)] > 1, o.filtered(c); {
 	case many && filtered:
 		return costManyFiltered
 	case many:
@@ -170,8 +195,8 @@ func restricted(tests []rule.Test) bool {
 	return slices.ContainsFunc(tests, func(t rule.Test) bool { return t.Op == rule.OneOf })
 }
 
-// filtered reports whether the value of c is tested at once, by c itself or by
-// a condition that c would make a filter.
+// filtered reports whether the value of c is tested, by c itself or by the
+// conditions that it leads to.
 func (o *orderer) filtered(c *rule.Condition) bool {
 	for _, t := range c.Value {
 		if t.Op != rule.Equal && t.Op != rule.NotEqual && (!t.Term.IsVar() || o.bound(t.Term.Text)) {
@@ -180,7 +205,10 @@ func (o *orderer) filtered(c *rule.Condition) bool {
 	}
 	for name := range variablesOf(c.Value) {
 		for _, next := range o.byID[name] {
-			if _, constant := constantOf(next.Value); constant || o.known(next.Value) || restricted(next.Value) {
+			if o.budget--; o.budget < 0 {
+				return false
+			}
+			if _, constant := constantOf(next.Value); constant || o.known(next.Value) || o.filtered(next) {
 				return true
 			}
 		}
@@ -207,14 +235,13 @@ func (o *orderer) ready(c *rule.Condition) bool {
 }
 
 // manyValued guesses which attributes have several values: those that one rule
-// tests or adds more than once on one object.
+// adds more than once on one object.
 func manyValued(rules []*rule.Rule) map[string]bool {
 	many := map[string]bool{"item": true}
-	type use struct{ id, attr string }
-	seen := map[use]bool{}
+	seen := map[attributeOf]bool{}
 	note := func(id string, attr rule.Term) {
 		if attr.Kind == rule.StringTerm && !many[attr.Text] {
-			u := use{id, attr.Text}
+			u := attributeOf{id, attr.Text}
 			if seen[u] {
 				many[attr.Text] = true
 			}
