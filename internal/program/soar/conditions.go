@@ -129,7 +129,10 @@ func (p *ruleParser) test() []rule.Test {
 	}
 	tests := []rule.Test{p.simpleTest()}
 	for p.before("}") {
-		tests = append(tests, p.simpleTest())
+		t := p.simpleTest()
+		if t.Op != rule.Equal || !slices.ContainsFunc(tests, func(u rule.Test) bool { return u.Op == t.Op && u.Term == t.Term }) {
+			tests = append(tests, t)
+		}
 	}
 	if !p.accept("}") {
 		p.expected("} to end the tests")

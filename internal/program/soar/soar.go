@@ -148,7 +148,7 @@ func (r *reader) source(name span) {
 func (r *reader) define(body span) {
 	p, err := parseProduction(body, r.custom, &r.Warnings)
 	if err == nil {
-		err = p.Validate(r.custom...)
+		err = r.validate(p.Rule)
 	}
 	if err != nil {
 		r.mistakes.Add(err)
@@ -159,6 +159,21 @@ func (r *reader) define(body span) {
 	}
 	r.byName[p.Name] = len(r.productions)
 	r.productions = append(r.productions, p)
+}
+
+// validate checks a rule. Conditions that no state leads to draw only a
+// warning, as in Soar.
+func (r *reader) validate(p *rule.Rule) error {
+	unconnected := p.Validate(r.custom...)
+	if unconnected == nil {
+		return nil
+	}
+	p.Unconnected = true
+	err := p.Validate(r.custom...)
+	if err == nil {
+		r.Warnings.Add(unconnected)
+	}
+	return err
 }
 
 func (r *reader) liveRules() (rules []*rule.Rule) {

@@ -76,6 +76,12 @@ func TestActions(t *testing.T) {
 	}
 }
 
+func TestUnconnectedConditionsOnlyWarn(t *testing.T) {
+	src := mustRead(t, "sp {r (state <s> ^a) (<x> ^b) --> }")
+	assert.True(t, src.Rules[0].Unconnected)
+	assert.ErrorContains(t, src.Warnings, "not connected")
+}
+
 func TestHeader(t *testing.T) {
 	r := mustRead(t, "\n  sp {r \"Why.\" :o-support :default :interrupt (state <s> ^x) --> }").Rules[0]
 	assert.Equal(t, []any{"Why.", rule.OSupport, true, "a.soar:2:7"}, []any{r.Doc, r.Support, r.Interrupt, r.Pos.String()})

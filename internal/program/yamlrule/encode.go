@@ -26,6 +26,9 @@ func Encode(r *rule.Rule) *yamldoc.Node {
 	if r.Interrupt {
 		n.Set("interrupt", yamldoc.NewBool(true))
 	}
+	if r.Unconnected {
+		n.Set("unconnected", yamldoc.NewBool(true))
+	}
 	when, do := e.when(r.Conditions), e.do(r.Actions)
 	if e.stateNamed {
 		when = slices.Insert(when, 0, entry{"as", e.variable(e.state)})

@@ -43,7 +43,7 @@ func behaviour(r *rule.Rule) string {
 			letters += strings.ToUpper(name[:1])
 		}
 	})
-	return fmt.Sprintln(r.Name, r.Doc, r.Support, r.Interrupt, letters, flat.Shape(&plain))
+	return fmt.Sprintln(r.Name, r.Doc, r.Support, r.Interrupt, r.Unconnected, letters, flat.Shape(&plain))
 }
 
 func checkRoundTrip(t testing.TB, r *rule.Rule) {

@@ -38,6 +38,7 @@ var (
 	ruleKeys = []Key{docKey, inKey, whenKey, doKey,
 		{"lasting", "Whether the results stay once the rule stops matching. By default they do if it tests the selected operator."},
 		{"interrupt", "Stop the run when the rule matches."},
+		{"unconnected", "Allow conditions that no path from a state reaches. They are slow."},
 	}
 	operatorKeys = []Key{docKey, inKey, whenKey, doKey,
 		{"with", "Attributes of the operator, for other rules to test."},
@@ -122,6 +123,7 @@ func (c *compiler) rule(entry yamldoc.Pair) []*rule.Rule {
 	r := &rule.Rule{
 		Name: entry.Key.Text, Pos: entry.Key.Pos,
 		Doc: c.Text(n.Get("doc"), "doc"), Interrupt: c.Bool(n.Get("interrupt"), "interrupt"),
+		Unconnected: c.Bool(n.Get("unconnected"), "unconnected"),
 	}
 	c.when(entry)
 	_, c.lasting = c.root.follow(c.state, "operator")
