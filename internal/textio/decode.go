@@ -153,10 +153,14 @@ func firstNonASCII(b []byte) int {
 
 func appendWindows1252(buf, block []byte) (_ []byte, fault string) {
 	run := 0
-	for _, b := range block {
+	for i, b := range block {
 		if b < utf8.RuneSelf {
 			buf, run = append(buf, b), 0
 			continue
+		}
+		// A few pairs, such as ß“, are UTF-8 by chance. Ã© and its like never are.
+		if _, size := utf8.DecodeRune(block[i:]); size > 2 || size == 2 && b <= 0xC3 {
+			return buf, "the text is UTF-8 here, and further up is not"
 		}
 		r := charmap.Windows1252.DecodeByte(b)
 		if run++; run > maxAccents || r == utf8.RuneError {

@@ -74,6 +74,7 @@ func TestSmallTexts(t *testing.T) {
 		"":                           "",
 		"a\rb\nc":                    "a\rb\nc",
 		"\r\na":                      "\na",
+		"\x84gro\xdf\x93":            "„groß“",
 		"caf\xe9":                    "café",
 		"<a> \"\x00\" .\n":           "<a> \"\x00\" .\n",
 		declaration + "\xec\xe8\xf0": declaration + "мир",
@@ -87,6 +88,7 @@ func TestSmallTexts(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	whole := zipped(t, strings.Repeat("some text\n", 1000))
 	for saved, want := range map[string]string{
+		"b\xff\né\n": "f:2: the text is UTF-8 here, and further up is not; save it as UTF-8",
 		"é\nb\xff\n": "f:2: the text is UTF-8 up to here, and then is not; save it as UTF-8",
 		encode(t, charmap.Windows1251, "a\n\nпривет"): "f:3: this is not text in UTF-8, UTF-16 or Windows-1252; save it as UTF-8",
 		whole[:len(whole)-9]:                       "f: the gzip data is damaged or cut short (unexpected EOF)",

@@ -21,7 +21,6 @@ import (
 	"github.com/evoke/evoke/internal/format/yamlfacts"
 	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/internal/wordnet"
-	"github.com/evoke/evoke/internal/yamldoc"
 	"github.com/evoke/evoke/smem/graph"
 )
 
@@ -123,7 +122,7 @@ func (r *reader) text(f Format, text *textio.Reader) error {
 func (r *reader) whole(f Format, name string, text []byte) error {
 	switch f {
 	case YAML:
-		return yamlfacts.ReadDocuments(r.b, yamldoc.Documents(name, bytes.NewReader(text)), r.Note)
+		return yamlfacts.ReadFile(r.b, name, text, r.Note, func(done int64) error { return r.progress(done, int64(len(text))) })
 	case JSON:
 		return yamlfacts.ReadDocuments(r.b, yamlfacts.JSONDocuments(name, text), r.Note)
 	case MCP:

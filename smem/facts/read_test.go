@@ -100,6 +100,8 @@ var samples = map[string]struct{ text, want string }{
 	"yaml list":      {"- {node: a, x: 1}\n- {x: 2}\n- {x: 2}\n", "a x=1; _ x=2; _ x=2"},
 	"json":           {"{\n\t\"a\": {\"s\": \"\\ud83d\\ude00\\/\", \"n\": [1e5, 2, true, null], \"to\": {\"node\": \"a\"}}}", `a s="😀/" n=100000.0 n=2 n="true" to>a`},
 	"mcp":            {mcpFile, `Zoë type="person" observation="likes tea" observation="007" works_at>Acme; Acme`},
+	"mcp array":      {`[{"type":"entity","name":"a"}, {"type":"relation","from":"a","to":"a","relationType":"p"}]`, "a p>a"},
+	"mcp graph":      {`{"entities":[{"name":"a","entityType":"t"}],"relations":[{"from":"a","to":"a","relationType":"p"}]}`, `a type="t" p>a`},
 	"edges":          {"source,target,weight\na,b,2\n", "a link>b*2; b"},
 	"soar":           {"# facts\nsmem --add {(<a> ^w |x y| ^n 1 ^to @7 (0.5))}\n", `_ w="x y" n=1 to>@7*0.5; @7`},
 	"n-triples":      {`<e:b> <e:p> "1"^^<http://www.w3.org/2001/XMLSchema#integer> .` + "\n<e:a> <e:p> _:x .\n", "e:a e:p>_; e:b e:p=1; _"},
@@ -151,7 +153,7 @@ func TestMistakes(t *testing.T) {
 		{"f.soar", "smem --add {(<a> ^p <a> (-1))}", "f.soar:1:"},
 		{"f.soar", "source other.soar", "a stream cannot source a file"},
 		{"f.nt", "_:w <http://www.w3.org/1999/02/22-rdf-syntax-ns#subject> <e:a> .\n_:w <http://www.w3.org/1999/02/22-rdf-syntax-ns#predicate> <e:p> .\n" +
-			"_:w <http://www.w3.org/1999/02/22-rdf-syntax-ns#object> <e:a> .\n_:w <urn:evoke:#weight> \"NaN\"^^<http://www.w3.org/2001/XMLSchema#double> .", `not "NaN"`},
+			"_:w <http://www.w3.org/1999/02/22-rdf-syntax-ns#object> <e:a> .\n_:w <urn:evoke:#weight> \"NaN\"^^<http://www.w3.org/2001/XMLSchema#double> .", "0 or more, not NaN"},
 		{"f", "digraph g {\n}", "f: the format dot cannot be read"},
 		{"f", "\x00\x01\x02\x03", "f: this is in no format that Evoke knows"},
 	} {
@@ -179,9 +181,10 @@ func TestLimits(t *testing.T) {
 
 func TestNotes(t *testing.T) {
 	var notes []string
-	mustRead(t, "f.yaml", "rules: {}\nknowledge:\n  river: {near: {node: rivre}}\n", Options{Note: func(note string) { notes = append(notes, note) }})
+	mustRead(t, "f.yaml", "rules: {}\nknowledge:\n  river: {near: {node: rivre}}\n  people: [{name: a}, {name: b}]\n", Options{Note: func(note string) { notes = append(notes, note) }})
 	assert.Equal(t, []string{
 		`f.yaml:1:1: only the facts under "knowledge" are read, not rules`,
+		`f.yaml:4:11: the mappings in this list all describe one node, "people"; for a node each, put the list under "knowledge"`,
 		`f.yaml:3:24: the node "rivre" is linked to, but not described here (did you mean "river"?)`,
 	}, notes)
 }

@@ -70,6 +70,8 @@ func (r *reader) row(cells []string) error {
 	switch {
 	case len(cells) > r.width:
 		return fmt.Errorf("the row has %d cells, and the first rows have %d; put a name that holds %q in quotes", len(cells), r.width, r.separator)
+	case len(cells) > 1 && (from == "" || to == ""):
+		return errors.New("the row's source or target is empty")
 	case from == "" || to == "":
 		return fmt.Errorf("the row needs a source and a target, separated by %q", r.separator)
 	case from == r.titles[source] && to == r.titles[target]:
@@ -85,15 +87,11 @@ func (r *reader) row(cells []string) error {
 	if name != r.b.Text(r.relation) {
 		r.relation = r.b.Symbol(name)
 	}
-	text := r.cell(cells, weight)
-	w, err := parseWeight(text, r.separator)
+	w, err := parseWeight(r.cell(cells, weight), r.separator)
 	if err != nil {
 		return err
 	}
-	if err := r.b.LinkWeighted(r.from, r.relation, r.b.Node(to), w); err != nil {
-		return fmt.Errorf("%w, not %s", err, text)
-	}
-	return nil
+	return r.b.LinkWeighted(r.from, r.relation, r.b.Node(to), w)
 }
 
 var (

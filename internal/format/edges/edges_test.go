@@ -71,16 +71,18 @@ func TestLayouts(t *testing.T) {
 func TestMistakes(t *testing.T) {
 	many := strings.Repeat("a,b\n", 30_000)
 	for text, want := range map[string]string{
-		"a,b,1\nb,c,-2\n":      "f:2: a link's weight must be a finite number, 0 or more, not -2",
-		"a,b,NaN\n":            "f:1: a link's weight must be a finite number, 0 or more, not NaN",
-		"a,b,1e999\n":          "not 1e999",
-		"a,b,heavy\nb,c,1\n":   `f:1: the weight "heavy" is not a number`,
-		"a\tb\t1,234\n":        `f:1: the weight "1,234" may have a decimal comma or a thousands separator`,
-		"a,b\nc\n":             "f:2: the row needs a source and a target, separated by ','",
-		many + "a,b,c\n":       "f:30001: the row has 3 cells, and the first rows have 2",
-		"a,b\n\"c,d\ne,f\n":    `f:2: a cell that begins with " must end with one`,
-		"a,b,c,d,e\n":          "f:1: the rows have 5 cells, and no header says what they hold",
-		many + "é,b\n\xff,c\n": "f:30002: the text is UTF-8 up to here",
+		"a,b,1\nb,c,-2\n":                 "f:2: a link's weight must be a finite number, 0 or more, not -2",
+		"a,b,NaN\n":                       "f:1: a link's weight must be a finite number, 0 or more, not NaN",
+		"a,b,1e999\n":                     "not +Inf",
+		"a,b,heavy\nb,c,1\n":              `f:1: the weight "heavy" is not a number`,
+		"a\tb\t1,234\n":                   `f:1: the weight "1,234" may have a decimal comma or a thousands separator`,
+		"a,b\nc\n":                        "f:2: the row needs a source and a target, separated by ','",
+		many + "a,b,c\n":                  "f:30001: the row has 3 cells, and the first rows have 2",
+		"a,b\n\"c,d\ne,f\n":               `f:2: a cell that begins with " must end with one`,
+		"target,relation,weight\na,p,1\n": "f:1: the header does not name both a source and a target",
+		"a,b\n,c\n":                       "f:2: the row's source or target is empty",
+		"a,b,c,d,e\n":                     "f:1: the rows have 5 cells, and no header says what they hold",
+		many + "é,b\n\xff,c\n":            "f:30002: the text is UTF-8 up to here",
 	} {
 		got, _ := read(t, text, Options{})
 		assert.Contains(t, got, want)

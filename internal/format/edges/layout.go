@@ -28,8 +28,8 @@ var roles = diag.Enum[role]{What: "column", Names: []string{"source", "target", 
 
 // titles holds the words that head each role's column, the surest first.
 var titles = [skipped][]string{
-	source:   {"source", "from", "src", "subject", "head", "start", "origin", "node1", "nodea", "vertex1", "cue", "parent"},
-	target:   {"target", "to", "dst", "dest", "destination", "tgt", "object", "tail", "end", "node2", "nodeb", "vertex2", "response", "child"},
+	source:   {"source", "from", "src", "subject", "head", "start", "origin", "node1", "nodea", "vertex1", "id1", "word1", "cue", "parent"},
+	target:   {"target", "to", "dst", "dest", "destination", "tgt", "object", "tail", "end", "node2", "nodeb", "vertex2", "id2", "word2", "response", "child"},
 	relation: {"relation", "relationship", "rel", "predicate", "relationtype", "edgetype", "linktype", "interaction", "label", "type", "edge", "link", "property", "attribute"},
 	weight:   {"weight", "strength", "edgeweight", "value", "score", "count", "frequency"},
 }
@@ -91,7 +91,9 @@ func detect(text *textio.Reader, opts Options, notes format.Notes) (layout, erro
 	case header != nil && l.assignTitled(header.cells):
 		l.noteUnused(header, notes)
 	default:
-		err = l.guess(header, data, notes)
+		if err = l.guess(header, data, notes); err == nil && header != nil && l.contradicts(header.cells) {
+			err = diag.Errorf(header.pos, "the header does not name both a source and a target; rename its columns, or give --columns")
+		}
 	}
 	if header != nil {
 		for r := range skipped {
@@ -215,6 +217,18 @@ func (l *layout) assignTitled(header []string) bool {
 		}
 	}
 	return l.column[source] > 0 && l.column[target] > 0
+}
+
+// contradicts reports whether a header names a column otherwise than l does.
+func (l *layout) contradicts(header []string) bool {
+	var titled layout
+	titled.assignTitled(header)
+	for r, column := range titled.column {
+		if column != 0 && column != l.column[r] {
+			return true
+		}
+	}
+	return false
 }
 
 func (l *layout) noteUnused(header *row, notes format.Notes) {

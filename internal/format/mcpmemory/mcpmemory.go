@@ -1,8 +1,10 @@
 // Package mcpmemory reads the file of MCP's reference memory server: JSON
-// Lines, each an entity or a relation.
+// Lines, each an entity or a relation. It also reads what that server's tool
+// read_graph returns.
 package mcpmemory
 
 import (
+	"cmp"
 	"iter"
 	"regexp"
 	"slices"
@@ -17,7 +19,7 @@ const (
 	ObservationAttribute = "observation"
 )
 
-var firstLine = regexp.MustCompile(`^\s*\{[^{}\n]*"type"\s*:\s*"(entity|relation)"`)
+var firstLine = regexp.MustCompile(`^[\s\[]*\{([^{}]*"type"\s*:\s*"(entity|relation)"|\s*"entities"\s*:\s*\[\s*\{[^{}]*"entityType")`)
 
 // Begins reports whether head looks like the start of such a file.
 func Begins(head []byte) bool { return firstLine.Match(head) }
@@ -28,20 +30,32 @@ func Begins(head []byte) bool { return firstLine.Match(head) }
 func Read(b *graph.Builder, lines iter.Seq2[*yamldoc.Node, error]) error {
 	r := reader{b: b}
 	for line, err := range lines {
-		if r.Add(err); line == nil {
+		r.Add(err)
+		if line.Get("entities") == nil {
+			r.records(line, "")
 			continue
 		}
-		switch kind := line.Get("type"); {
-		case kind != nil && kind.Text == "entity":
-			r.entity(line)
-		case kind != nil && kind.Text == "relation":
-			r.Keys(line, "a relation", "type", "from", "to", "relationType")
-			b.Link(b.Node(r.required(line, "from")), b.Symbol(r.required(line, "relationType")), b.Node(r.required(line, "to")))
-		default:
-			r.Addf(line.Pos, `the line's "type" must be "entity" or "relation"`)
-		}
+		r.Keys(line, "a graph", "entities", "relations")
+		r.records(line.Get("entities"), "entity")
+		r.records(line.Get("relations"), "relation")
 	}
 	return r.Err()
+}
+
+// records reads a record, or a list of them, which are of the given kind unless they say.
+func (r *reader) records(all *yamldoc.Node, kind string) {
+	for _, record := range all.List() {
+		switch cmp.Or(r.Text(record.Get("type"), "the type"), kind) {
+		case "entity":
+			r.entity(record)
+		case "relation":
+			r.Keys(record, "a relation", "type", "from", "to", "relationType")
+			from, to := r.b.Node(r.required(record, "from")), r.b.Node(r.required(record, "to"))
+			r.b.Link(from, r.b.Symbol(r.required(record, "relationType")), to)
+		default:
+			r.Addf(record.Pos, `the line's "type" must be "entity" or "relation"`)
+		}
+	}
 }
 
 type reader struct {

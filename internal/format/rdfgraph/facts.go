@@ -146,12 +146,13 @@ func (ts *Triples) takeWeights() []weighted {
 }
 
 func (f *filler) weigh(w weighted) error {
-	weight, err := valueOf(f.term(w.weight)), graph.ErrWeight
+	literal := f.term(w.weight)
+	weight, err := valueOf(literal), fmt.Errorf("%w, not %q", graph.ErrWeight, literal.Value)
 	if weight.Kind() != graph.KindString {
 		err = f.b.LinkWeighted(f.node(w.subject), f.symbol(w.predicate), f.node(w.object), weight.Float())
 	}
 	if err != nil {
-		return fmt.Errorf("the link from <%s> to <%s>: %w, not %q", f.term(w.subject).Value, f.term(w.object).Value, err, f.term(w.weight).Value)
+		return fmt.Errorf("the link from <%s> to <%s>: %w", f.term(w.subject).Value, f.term(w.object).Value, err)
 	}
 	return nil
 }

@@ -170,7 +170,7 @@ func (d *database) flushLinks() error {
 			l.Weight = 1
 		}
 		if err := d.b.LinkWeighted(d.from, l.Relation, l.Node, l.Weight); err != nil {
-			return fmt.Errorf("%w, not %v", err, l.Weight)
+			return err
 		}
 	}
 	return nil

@@ -126,6 +126,9 @@ func (r *reader) describe(n graph.Node, name string, body *yamldoc.Node) {
 	if body.Kind == yamldoc.Null {
 		return
 	}
+	if looksLikeRecords(body.Items) {
+		r.notes.Addf(body.Pos, "the mappings in this list all describe one node, %q; for a node each, put the list under %q", name, knowledgeKey)
+	}
 	for _, part := range body.List() {
 		if part.Kind != yamldoc.Mapping {
 			r.Want(part, fmt.Sprintf("the node %q", name), "a mapping (attribute: value)")
@@ -141,6 +144,16 @@ func (r *reader) describe(n graph.Node, name string, body *yamldoc.Node) {
 			}
 		}
 	}
+}
+
+// looksLikeRecords reports whether a list's first two mappings begin with the
+// same constant's attribute, as in {"people": [{"name": ...}, {"name": ...}]}.
+func looksLikeRecords(items []*yamldoc.Node) bool {
+	if len(items) < 2 || len(items[0].Pairs) == 0 || len(items[1].Pairs) == 0 {
+		return false
+	}
+	a, b := items[0].Pairs[0], items[1].Pairs[0]
+	return a.Key.Text == b.Key.Text && a.Value.IsScalar() && b.Value.IsScalar()
 }
 
 func (r *reader) nested(from graph.Node, relation graph.Symbol, name string, body *yamldoc.Node) {
@@ -192,7 +205,7 @@ func (r *reader) finish() error {
 			r.notes.Addf(l.pos, "the node %q is linked to, but not described here%s", name, diag.DidYouMean(name, slices.Values(r.names)))
 		}
 		if err := r.b.LinkWeighted(l.from, l.relation, r.b.Node(name), l.weight); err != nil {
-			r.Addf(l.pos, "%w, not %v", err, l.weight)
+			r.Addf(l.pos, "%w", err)
 		}
 	}
 	return r.Err()
