@@ -48,33 +48,68 @@ func (e *Engine) refer(el *entry) {
 	}
 }
 
-// referPremises counts a reference to each loaded element that p tests. One
-// with i-support passes it on to the lasting elements that it rests on.
-func (e *Engine) referPremises(p *production) {
-	for _, depth := range p.premises {
-		e.mark++
-		e.referThrough(e.frame[depth], int32(e.mark)|-1<<31)
+// referAgenda counts a reference to each element that a waiting match tests.
+func (e *Engine) referAgenda() {
+	for _, s := range e.states {
+		for _, m := range [...]*match{s.elaborations, s.applications} {
+			for ; m != nil; m = m.next {
+				for t := m.token; t != nil; t = t.parent {
+					e.mark++
+					e.foundations(t.entry, func(el *entry) {
+						if el.Data.usage != nil || el.Data.maker != nil && persistent(el) {
+							e.refer(el)
+						}
+					})
+				}
+			}
+		}
 	}
 }
 
-func (e *Engine) referThrough(el *entry, tag int32) {
-	if el.Data.scratch == tag {
+// foundations visits el, or if it has i-support the elements that it rests on.
+// It skips those visited since e.mark last changed.
+func (e *Engine) foundations(el *entry, visit func(*entry)) {
+	if el == nil || el.Data.scratch == e.tag() || el.Object() == e.memory.Anchor() {
 		return
 	}
-	el.Data.scratch = tag
-	if el.Data.usage != nil {
-		e.refer(el)
-		return
-	}
+	el.Data.scratch = e.tag()
+	supported := el
 	if s := el.Object().Data.state; s != nil && s.selected == el {
-		el = s.proposals.Find(el.Value)
+		supported = s.proposals.Find(el.Value)
 	}
-	if p := strongest(el); p != nil && !p.persistent {
-		for t := p.match.token; t != nil; t = t.parent {
-			if t.entry != nil {
-				e.referThrough(t.entry, tag)
+	p := strongest(supported)
+	if el.Data.usage != nil || p == nil || p.persistent {
+		visit(el)
+		return
+	}
+	for t := p.match.token; t != nil; t = t.parent {
+		e.foundations(t.entry, visit)
+	}
+}
+
+// referMade counts the reference of making el. A new element also inherits the
+// mean strength of what led to it, in which the architecture's elements count as e.
+func (e *Engine) referMade(el *entry, by *match) {
+	isNew := el.Data.usage == nil
+	if isNew && el.Present() {
+		return // It was there without lasting, and begins to decay once it is tested.
+	}
+	if e.refer(el); !isNew || by == nil {
+		return
+	}
+	total, count := 0.0, 0.0
+	e.mark++
+	for t := by.token; t != nil; t = t.parent {
+		e.foundations(t.entry, func(el *entry) {
+			if u := el.Data.usage; u == nil {
+				total, count = total+math.E, count+1
+			} else if len(u.recent) > 0 {
+				total, count = total+e.strength(u, e.usages.clock), count+1
 			}
-		}
+		})
+	}
+	if count > 0 {
+		el.Data.usage.pending += uint32(min(total/count, math.MaxUint16))
 	}
 }
 
@@ -111,7 +146,7 @@ func (e *Engine) decay() {
 	for _, u := range us.due[now] {
 		switch {
 		case u.entry == nil || u.due != now:
-		case e.decayed(u, us.clock):
+		case e.decayed(u, now):
 			e.forget(u.entry)
 		default:
 			e.scheduleForgetting(u)
@@ -122,7 +157,7 @@ func (e *Engine) decay() {
 }
 
 func (e *Engine) decayed(u *usage, now uint64) bool {
-	return math.Log(e.strength(u, now)) < e.settings.Activation.Threshold
+	return u.recent[len(u.recent)-1].time < now && math.Log(e.strength(u, now)) < e.settings.Activation.Threshold
 }
 
 // scheduleForgetting looks at u again when it would fall below the threshold
@@ -134,7 +169,7 @@ func (e *Engine) scheduleForgetting(u *usage) {
 		return
 	}
 	us := &e.usages
-	u.due = us.clock + uint64(sort.Search(longest, func(wait int) bool { return e.decayed(u, us.clock+uint64(wait)+1) }))
+	u.due = us.clock + uint64(sort.Search(longest, func(wait int) bool { return e.decayed(u, us.clock+uint64(wait)) }))
 	if us.due == nil {
 		us.due = map[uint64][]*usage{}
 	}
@@ -152,7 +187,7 @@ func (e *Engine) forget(el *entry) {
 		return
 	}
 	for other := range elementsOf(o) {
-		if u := other.Data.usage; u == nil || !e.decayed(u, e.usages.clock) {
+		if u := other.Data.usage; u != nil && !e.decayed(u, e.usages.clock-1) || u == nil && other.Data.maker != nil && persistent(other) {
 			return
 		}
 	}
@@ -173,7 +208,7 @@ func (e *Engine) unsupport(el *entry) {
 
 // strengthNow counts this cycle's references too, as one decision old.
 func (e *Engine) strengthNow(u *usage) float64 {
-	return e.strength(u, e.usages.clock+1) + float64(u.pending)
+	return e.strength(u, e.usages.clock) + float64(u.pending)
 }
 
 func (e *Engine) activationOf(el *entry) *float64 {

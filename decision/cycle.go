@@ -166,6 +166,9 @@ func (e *Engine) schedule() bool {
 // higher state is working on.
 func (e *Engine) wave() {
 	e.waves++
+	if e.settings.Activation.Enabled {
+		e.referAgenda()
+	}
 	for list := e.active.agenda(e.kind); *list != nil && e.err == nil; {
 		e.fire(*list)
 	}

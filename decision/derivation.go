@@ -180,17 +180,18 @@ func (e *Engine) trace(b *backtrace, from *derivation) {
 			}
 			if level >= b.level {
 				b.push(p.source)
-			} else if el := e.current(p); el == nil || el.Data.scratch != b.tag() {
+			} else if el := e.current(p); el == nil || el.Data.scratch != e.tag() {
 				if b.grounds = append(b.grounds, p); el != nil {
-					el.Data.scratch = b.tag()
+					el.Data.scratch = e.tag()
 				}
 			}
 		}
 	}
 }
 
-// tag is negative, unlike the place of a candidate.
-func (b *backtrace) tag() int32 { return int32(b.mark) | -1<<31 }
+// tag marks entries for the current traversal. It is negative, unlike the place
+// of a candidate.
+func (e *Engine) tag() int32 { return int32(e.mark) | -1<<31 }
 
 func (b *backtrace) push(d *derivation) {
 	if d != nil && d.mark != b.mark {

@@ -44,9 +44,6 @@ func (e *Engine) fire(m *match) {
 	if m.state != e.top && p.makes {
 		e.firing.derivation = e.derive(m)
 	}
-	if e.settings.Activation.Enabled {
-		e.referPremises(p)
-	}
 
 	first := len(e.made)
 	clear(e.fresh[:len(p.letters)])

@@ -59,7 +59,7 @@ func (e *Engine) support(el *entry, kind rule.Preference, from *origin) {
 		d.maker = from.production
 	}
 	if e.settings.Activation.Enabled && from.persistent && (from.production != nil || e.concludesLasting()) {
-		e.refer(el)
+		e.referMade(el, from.match)
 	}
 	if from.persistent && from.state == e.top && !el.Acceptable {
 		d.lasting = true

@@ -163,7 +163,7 @@ func (e *Engine) setItems(s *state, candidates []*candidate) {
 
 func (e *Engine) setItemList(s *state, attr, countAttr wm.Value, candidates []*candidate, numericToo bool) {
 	e.mark++
-	tag, count := int32(e.mark)|-1<<31, int64(0)
+	tag, count := e.tag(), int64(0)
 	for _, c := range candidates {
 		if c.numbers > 0 && !numericToo {
 			continue

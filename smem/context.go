@@ -34,6 +34,9 @@ func (s *Session) SetStrength(n graph.Node, strength float64) error {
 	if err := within("a source's strength", strength, 0, 1000); err != nil {
 		return fmt.Errorf("%w: %w", ErrInvalidSetting, err)
 	}
+	if strength == 0 {
+		strength = s.soarUnusedStrength()
+	}
 	if _, present := s.context.Strength(n); !present {
 		s.enter(n, strength)
 	} else if s.attention != nil {

@@ -130,6 +130,15 @@ func (s *Session) soarUnusedOdds(now bla.Time) float64 {
 	return s.settings.BaseLevel.Odds(bla.History{}, now+bla.Time(s.settings.Soar.UnusedAge))
 }
 
+// soarUnusedStrength is the strength of a source without activation in working
+// memory, which Soar treats like a node that was never accessed. Otherwise it is 0.
+func (s *Session) soarUnusedStrength() float64 {
+	if !s.settings.Soar.Arithmetic || s.settings.Strength != StrengthWorkingMemory {
+		return 0
+	}
+	return probability(s.soarUnusedOdds(s.nextTime(false)))
+}
+
 // soarBoost is the logarithm of spread over the baseline, which Soar first
 // divides by a bound on spread that grows with the depth limit.
 func (s *Session) soarBoost(spread float64) float64 {
