@@ -1,0 +1,9 @@
+# Test T2 of the ONTOSPREAD paper, for the GALEN ontology.
+seeds: [AdvancedBreastCancer, NAMEDSymptom]
+direction: forward
+share: false
+min-activation: 1
+min-spread: 20
+max-spread: 50
+degradation: h2
+reward: false

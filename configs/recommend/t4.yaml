@@ -1,0 +1,9 @@
+# Test T4 of the ONTOSPREAD paper, for the GALEN ontology.
+seeds: [AdvancedBreastCancer, NAMEDSymptom]
+direction: forward
+share: false
+min-activation: 1
+min-spread: 5
+max-spread: 10
+degradation: h2
+reward: false
