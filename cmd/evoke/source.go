@@ -27,6 +27,8 @@ type sourceFlags struct {
 	opts facts.Options
 	// A store is opened for reading only, and on demand, unless the command sets these.
 	write, load bool
+	create      bool
+	memory      []smem.Option
 }
 
 func addSourceFlags(cmd *cobra.Command) *sourceFlags {
@@ -42,7 +44,7 @@ func addSourceFlags(cmd *cobra.Command) *sourceFlags {
 
 // options sends notes and progress to the command's standard error.
 func (s *sourceFlags) options(cmd *cobra.Command, bar progress) source.Options {
-	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin(), Write: s.write, Load: s.load}
+	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin(), Write: s.write, Load: s.load, Create: s.create, Memory: s.memory}
 	opts.Progress = bar.update
 	opts.Note = func(note string) { notef(cmd, "note: %s", note) }
 	return opts

@@ -5,7 +5,10 @@ package source
 import (
 	"bytes"
 	"context"
+	"errors"
 	"io"
+	"io/fs"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -26,12 +29,17 @@ type Options struct {
 	Write bool
 	// Load reads a store into RAM, where it would be read on demand.
 	Load bool
+	// Create makes a store if there is nothing by that name. It needs Write.
+	Create bool
 	// Memory is passed on to package smem.
 	Memory []smem.Option
 }
 
 // Open returns the memory that name stands for. The caller closes it.
 func Open(ctx context.Context, name string, opts Options) (*smem.Memory, error) {
+	if _, err := os.Stat(name); opts.Create && !opts.isStdin(name) && (isURL(name) || errors.Is(err, fs.ErrNotExist)) {
+		return opts.openStore(ctx, name)
+	}
 	if opts.isStore(name) {
 		return opts.openStore(ctx, name, smem.MustExist())
 	}
