@@ -6,6 +6,7 @@
 package agent
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -30,6 +31,7 @@ type Agent struct {
 	ranking  smem.Settings
 	hooks    []Hooks
 	breaks   map[Breakpoint]bool
+	running  context.Context // of the Run under way, which can end a long command
 
 	run
 }
@@ -43,7 +45,7 @@ type run struct {
 	context  spreadContext
 	io       ioState
 	scratch  scratch
-	queries uint64
+	queries  uint64
 	warnings int
 	stopped  Breakpoint
 	last     explanations

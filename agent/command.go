@@ -52,6 +52,9 @@ var commands = []command{
 	{name: storeWord, run: (*Agent).store, many: true, parts: []wm.Value{depthWord}},
 	{name: storeNewWord, run: (*Agent).storeNew, many: true, parts: []wm.Value{depthWord, relinkWord}},
 	{name: deleteWord, run: (*Agent).delete, many: true},
+	{name: recommendWord, run: (*Agent).recommend},
+	{name: activateWord, run: (*Agent).activate},
+	{name: connectWord, run: (*Agent).connect},
 }
 
 // effect is a command that is taken once, when it appears. It may stand beside

@@ -1,6 +1,7 @@
 package agent
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 
@@ -20,7 +21,7 @@ type link struct {
 	fields          []decision.Field // of the command, as last read
 	answers         []decision.Field // on the result
 
-	cue                 wm.Value // the standing query
+	cue                 wm.Value // the standing query, or request to spread
 	version, cueVersion uint64   // of the two, when last served
 	asked, stored       shape
 	effectTime          uint64 // of the newest effect served
@@ -117,7 +118,9 @@ func (a *Agent) serve(l *link) {
 		return
 	}
 	l.fields = a.engine.AppendFields(l.fields[:0], l.command)
-	l.cue = l.first(queryWord)
+	if l.cue = l.first(queryWord); l.cue.IsZero() {
+		l.cue = cmp.Or(l.first(recommendWord), l.first(activateWord), l.first(connectWord))
+	}
 	l.version, l.cueVersion = version, a.engine.Version(l.cue)
 
 	var now shape

@@ -98,6 +98,8 @@ func (a *Agent) RunFor(ctx context.Context, cycles uint64) (Result, error) {
 }
 
 func (a *Agent) steps(ctx context.Context, cycles uint64, untilIdle bool) (Result, error) {
+	a.running = ctx
+	defer func() { a.running = nil }()
 	for ; cycles > 0; cycles-- {
 		if err := ctx.Err(); err != nil {
 			return a.Result(), err

@@ -6,5 +6,5 @@ import "embed"
 
 // FS holds the files of this folder, under names such as "hello.yaml".
 //
-//go:embed *.yaml *.json
+//go:embed *.yaml *.json recommend
 var FS embed.FS

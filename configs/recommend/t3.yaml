@@ -1,6 +1,6 @@
 # Test T3 of the ONTOSPREAD paper, for the GALEN ontology.
 seeds: [AdvancedBreastCancer, NAMEDSymptom]
-direction: forward
+direction: both
 share: false
 min-activation: 1
 min-spread: 5

@@ -150,7 +150,7 @@ func (v *vocabulary) leadsOutside(attribute string) bool {
 	case "retrieved":
 		return len(v.stored) == 0
 	}
-	return slices.Contains([]string{"output-link", "command", "success", "failure", "epmem"}, attribute)
+	return slices.Contains([]string{"output-link", "command", "success", "failure", "epmem", "recommended", "activated", "connected"}, attribute)
 }
 
 // check reports what r tests or asks memory for, but nothing makes.

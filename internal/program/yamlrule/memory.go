@@ -30,6 +30,9 @@ var memoryCommands = []memoryCommand{
 	{Key: Key{"delete", "Deletes a node."}},
 	{Key: Key{"access", "Counts one more use of a node."}},
 	{Key: Key{"feedback", "Says which node was the right answer, and which were wrong."}},
+	{Key: Key{"recommend", "Ranks the concepts that are related to the nodes under from."}},
+	{Key: Key{"activate", "Spreads a vector of activation from the nodes under from."}},
+	{Key: Key{"connect", "Finds the most activated paths between the nodes under from."}},
 	{Key: Key{"release", "Withdraws the last command, so that its result leaves working memory."}, compile: (*compiler).release},
 }
 

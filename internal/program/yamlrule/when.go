@@ -55,6 +55,9 @@ var shortcuts = []shortcut{
 	{Key{"output", "The output link."}, []string{"io", "output-link"}},
 	{Key{"retrieved", "The node that memory gave for the last command."}, []string{"smem", "result", "retrieved"}},
 	{Key{"not-found", "The last command, if memory had no answer to it."}, []string{"smem", "result", "failure"}},
+	{Key{"recommended", "One result of the last recommend."}, []string{"smem", "result", "recommended"}},
+	{Key{"activated", "One result of the last activate, or a connecting node."}, []string{"smem", "result", "activated"}},
+	{Key{"connected", "One path that the last connect found."}, []string{"smem", "result", "connected"}},
 	{Key{"proposed", "A proposed operator, or its name."}, nil},
 }
 
