@@ -130,15 +130,16 @@ func (ts *Triples) takeWeights() []weighted {
 	about := ts.describeBlanks()
 	subject, predicate, object := ts.iri(rdf.NS+"subject"), ts.iri(rdf.NS+"predicate"), ts.iri(rdf.NS+"object")
 	weight := ts.iri(ownWeight)
+	isResource := func(id term) bool { return id != 0 && ts.kind(id) != rdf.Literal }
 	var weights []weighted
 	taken := map[term]bool{}
 	for _, t := range ts.all {
-		if t.predicate != weight || taken[t.subject] {
+		if _, tried := taken[t.subject]; tried || t.predicate != weight {
 			continue
 		}
 		link := triple{about.get(t.subject, subject), about.get(t.subject, predicate), about.get(t.subject, object)}
-		if !slices.ContainsFunc([]term{link.subject, link.predicate, link.object}, func(id term) bool { return id == 0 || ts.kind(id) == rdf.Literal }) {
-			weights, taken[t.subject] = append(weights, weighted{link, t.object}), true
+		if taken[t.subject] = isResource(link.subject) && isResource(link.predicate) && isResource(link.object); taken[t.subject] {
+			weights = append(weights, weighted{link, t.object})
 		}
 	}
 	ts.all = slices.DeleteFunc(ts.all, func(t triple) bool { return taken[t.subject] })

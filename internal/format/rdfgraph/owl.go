@@ -178,6 +178,9 @@ func (f *flattener) is(subject, relation, class term) {
 }
 
 func (f *flattener) restrict(subject, property, restriction term) {
+	if f.steps -= len(f.about[restriction]) + len(f.about[property]); f.steps < 0 {
+		return
+	}
 	filler := f.about.get(restriction, f.some, f.only, f.hasValue, f.onClass)
 	if f.about.get(restriction, f.hasSelf) != 0 {
 		filler = subject
