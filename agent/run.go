@@ -1,7 +1,6 @@
 package agent
 
 import (
-	"cmp"
 	"context"
 	"math"
 
@@ -77,11 +76,10 @@ func (a *Agent) step(step func(*decision.Engine) error) error {
 		return a.err
 	}
 	a.stopped = Breakpoint{}
-	err := step(a.engine)
+	a.fail(step(a.engine))
 	if a.engine.Status().Halted {
 		a.deliver()
 	}
-	a.err = cmp.Or(a.err, err)
 	return a.err
 }
 

@@ -28,6 +28,9 @@ type match struct {
 	stamps []uint64
 }
 
+// blocked reports whether m is on its rule's list of blocked matches.
+func (m *match) blocked() bool { return len(m.stamps) > 0 }
+
 func (m *match) enlist(list **match) {
 	if m.next = *list; m.next != nil {
 		m.next.link = &m.next
@@ -45,9 +48,19 @@ func (m *match) delist() {
 }
 
 func (e *Engine) newMatch(p *production, s *state) *match {
-	m := e.matches.Get()
+	m := e.spareMatches
+	if m == nil {
+		m = new(match)
+	}
+	e.spareMatches = m.next
 	m.production, m.state = p, s
 	return m
+}
+
+// freeMatch keeps m for reuse, with the space of its stamps.
+func (e *Engine) freeMatch(m *match) {
+	m.fired, m.persistent, m.preferences, m.grounds = false, false, nil, nil
+	m.next, e.spareMatches = e.spareMatches, m
 }
 
 // matched puts a new match of p on the agenda.
@@ -130,14 +143,14 @@ func (e *Engine) unmatched(t *token) {
 		switch {
 		case !m.fired:
 			m.delist()
-			e.matches.Put(m)
+			e.freeMatch(m)
 		case m.link != nil: // a justification that has lost another ground already
 		case m.state.removed:
 			m.enlist(&e.orphaned)
 		default:
 			m.enlist(&m.state.retractions)
 			if e.blocking && m.grounds == nil {
-				m.stamps = appendStamps(nil, t)
+				m.stamps = appendStamps(m.stamps, t)
 				r := &e.rules[m.production.index]
 				r.blocked = append(r.blocked, m)
 			}
@@ -175,11 +188,11 @@ func (e *Engine) unblock(m *match) {
 	r := &e.rules[m.production.index]
 	for i, other := range slices.Backward(r.blocked) {
 		if other == m {
-			r.blocked = slices.Delete(r.blocked, i, i+1)
+			r.blocked = append(r.blocked[:i], r.blocked[i+1:]...)
 			break
 		}
 	}
-	m.stamps = nil
+	m.stamps = m.stamps[:0]
 }
 
 // retract withdraws the i-supported preferences of m, and frees it.
@@ -193,11 +206,11 @@ func (e *Engine) retract(m *match) {
 		e.withdraw(p)
 		e.preferences.Put(p)
 	}
-	if m.stamps != nil {
+	if m.blocked() {
 		e.unblock(m)
 	}
 	if m.grounds != nil {
 		e.dropGrounds(m)
 	}
-	e.matches.Put(m)
+	e.freeMatch(m)
 }

@@ -87,13 +87,13 @@ type Engine struct {
 	root, justifications token
 	spareTokens          *token
 	tokenCount           int
-	everywhere           *watcher // for unconnected conditions
+	everything           *memory // see unconnected.go
 	unblocked            *token
 	orphaned             *match // matches of removed states
 	tick                 uint64
 	blocking, overflow   bool
 	watchers             pool.Pool[watcher]
-	matches              pool.Pool[match]
+	spareMatches         *match
 
 	// The wave.
 	firing      origin
@@ -152,6 +152,9 @@ func (e *Engine) Reset() {
 		frame:    make([]*entry, net.depth+1),
 		fresh:    make([]*object, net.fresh),
 		pairs:    map[[2]*candidate]bool{},
+	}
+	if net.unconnected {
+		e.everything = wm.New[objectData, slotData, entryData]((*slotData).idle)
 	}
 	e.random.seed(e.settings.Seed)
 	io := e.pinObject(e.pushState(NoImpasse).object, ioWord, 'I')

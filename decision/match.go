@@ -141,6 +141,14 @@ func (e *Engine) objectIn(el *entry, f field) *object {
 	return e.memory.Object(fieldOf(&el.Element, f))
 }
 
+// attribute returns the attribute that a asks for under t, or zero if it takes any.
+func (a *address) attribute(t *token) wm.Value {
+	if a.attrAt.up == 0 {
+		return a.attr
+	}
+	return fieldOf(&t.above(a.attrAt).Element, a.attrAt.field)
+}
+
 // activate tells the successors of t about it.
 func (e *Engine) activate(t *token) {
 	n := t.node
@@ -162,18 +170,14 @@ func (e *Engine) activate(t *token) {
 			w.also, t.extra = t.extra, w
 		}
 		if j.id.field == everyField {
-			e.wait(w, &e.everywhere, t, j)
-			e.joinEverything(t, j)
+			e.joinEverything(w, t, j)
 			continue
 		}
-		attr := j.attr
+		attr := j.attribute(t)
 		if attr.IsZero() {
-			if j.attrAt.up == 0 {
-				e.wait(w, &o.Data.watchers, t, j)
-				e.joinObject(t, j, o)
-				continue
-			}
-			attr = fieldOf(&t.above(j.attrAt).Element, j.attrAt.field)
+			e.wait(w, &o.Data.watchers, t, j)
+			e.joinObject(t, j, o)
+			continue
 		}
 		s := e.memory.Slot(o, attr, j.acceptable)
 		e.wait(w, &s.Data.watchers, t, j)
@@ -219,16 +223,6 @@ func (e *Engine) removeToken(t *token) {
 		t.sibling.siblingLink = t.siblingLink
 	}
 	t.entry, t.sibling, e.spareTokens = nil, e.spareTokens, t
-}
-
-func (e *Engine) joinEverything(t *token, j *join) {
-	for o := range e.memory.Objects {
-		if j.attr.IsZero() {
-			e.joinObject(t, j, o)
-		} else if s := o.Slot(j.attr, j.acceptable); s != nil {
-			e.joinSlot(t, j, s)
-		}
-	}
 }
 
 func (e *Engine) joinObject(t *token, j *join, o *object) {
@@ -325,16 +319,17 @@ func (e *Engine) announce(el *entry) {
 			}
 		}
 	}
-	for w := e.everywhere; w != nil && el.Object() != e.memory.Anchor(); w = w.next {
-		if j := w.join; w.tick != e.tick && j.acceptable == el.Acceptable && (j.attr.IsZero() || j.attr == el.Attr) {
-			e.offer(w.token, j, el)
-		}
+	if e.everything != nil {
+		e.announceEverywhere(el)
 	}
 }
 
 // retire takes an element that has gone out of every token.
 func (e *Engine) retire(el *entry) {
 	el.Data.matched = false
+	if e.everything != nil {
+		e.everywhere(el.Attr, el.Acceptable).Data.elements--
+	}
 	for el.Data.tokens != nil {
 		switch t := el.Data.tokens; t.node.kind {
 		case positiveNode:

@@ -22,10 +22,11 @@ type objectData struct {
 
 type slotData struct {
 	watchers *watcher
-	kept     bool // a state points to the slot
+	elements int32 // see unconnected.go
+	kept     bool  // a state points to the slot
 }
 
-func (s *slotData) idle() bool { return s.watchers == nil && !s.kept }
+func (s *slotData) idle() bool { return s.watchers == nil && !s.kept && s.elements == 0 }
 
 type entryData struct {
 	matched bool // the matcher knows of it

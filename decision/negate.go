@@ -30,11 +30,7 @@ func (e *Engine) guarded(t *token) (*object, *slot) {
 	if o == nil || n.anyAttr() {
 		return o, nil
 	}
-	attr := n.attr
-	if attr.IsZero() {
-		attr = fieldOf(&t.parent.above(n.attrAt).Element, n.attrAt.field)
-	}
-	return o, e.memory.Slot(o, attr, n.acceptable)
+	return o, e.memory.Slot(o, n.attribute(t.parent), n.acceptable)
 }
 
 // block ties the inactive token t to an element that blocks it, or activates it.

@@ -20,6 +20,8 @@ type Network struct {
 	// seesAll says that some rule could notice the links that Soar has and
 	// Evoke has no use for.
 	seesAll bool
+	// unconnected says that some condition ranges over every object.
+	unconnected bool
 }
 
 type nodeKind uint8
@@ -51,10 +53,7 @@ type node struct {
 // join holds the positive successors of a node that look at the same slot, so
 // that a token waits there once for all of them.
 type join struct {
-	id         place
-	attr       wm.Value
-	attrAt     place
-	acceptable bool
+	address
 	// probes says that every node knows the value that it wants.
 	probes  bool
 	byValue table[[]*node] // the nodes that want a constant
@@ -110,7 +109,7 @@ func Compile(rules []*rule.Rule, custom ...Function) (*Network, error) {
 	c := compiler{
 		net:       &Network{root: &node{kind: passNode}},
 		custom:    custom,
-		many:      manyValued(rules),
+		many:      newFanOut(rules),
 		shared:    map[edge]*node{},
 		positives: map[*node][]*node{},
 		constants: map[rule.Term]int32{},
@@ -125,7 +124,7 @@ func Compile(rules []*rule.Rule, custom ...Function) (*Network, error) {
 type compiler struct {
 	net       *Network
 	custom    []Function
-	many      map[string]bool
+	many      *fanOut
 	shared    map[edge]*node
 	positives map[*node][]*node // successors, until finish makes joins of them
 	constants map[rule.Term]int32
@@ -139,7 +138,7 @@ type edge struct {
 
 func (c *compiler) add(r *rule.Rule) {
 	p := &production{rule: r, index: len(c.net.productions)}
-	s := newScope(c.many)
+	s := newScope(r, c.many)
 	steps := s.plan(r.Conditions)
 	last := c.net.root
 	for i := range steps {
@@ -192,6 +191,7 @@ func (c *compiler) build(parent *node, st *step, p *production) *node {
 		c.net.seesAll = true
 	}
 	if st.kind == positiveNode {
+		c.net.unconnected = c.net.unconnected || st.id.field == everyField
 		c.positives[parent] = append(c.positives[parent], n)
 		return n
 	}
@@ -212,16 +212,11 @@ func (c *compiler) build(parent *node, st *step, p *production) *node {
 // finish groups the successors of n and of all below it. Successors are tried
 // newest first and matches fire newest first, so earlier rules fire earlier.
 func (c *compiler) finish(n *node) {
-	type slotKey struct {
-		id, attrAt place
-		attr       wm.Value
-		acceptable bool
-	}
-	joins := map[slotKey]*join{}
+	joins := map[address]*join{}
 	for _, next := range slices.Backward(c.positives[n]) {
-		key := slotKey{next.id, next.attrAt, next.attr, next.acceptable}
+		key := next.address
 		if joins[key] == nil {
-			joins[key] = &join{id: key.id, attr: key.attr, attrAt: key.attrAt, acceptable: key.acceptable}
+			joins[key] = &join{address: key}
 			n.joins = append(n.joins, joins[key])
 		}
 		joins[key].nodes = append(joins[key].nodes, next)
@@ -278,7 +273,7 @@ func widen(joins []*join) []*join {
 			kept = append(kept, j)
 		case !done[j.id]:
 			done[j.id] = true
-			kept = append(kept, &join{id: j.id, byAttr: newTable(byID[j.id])})
+			kept = append(kept, &join{address: address{id: j.id}, byAttr: newTable(byID[j.id])})
 		}
 	}
 	return kept

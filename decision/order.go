@@ -25,6 +25,7 @@ const (
 	costAnyAttribute
 	costState       // ranges over every state
 	costLinkedState // the same, though another condition could lead to it
+	costUnconnectedJoin
 	costUnconnected // ranges over every object
 	costLinkedUnconnected
 	costUnready
@@ -32,7 +33,8 @@ const (
 
 // orderer orders one conjunction.
 type orderer struct {
-	many   map[string]bool // attributes that seem to have several values
+	many   *fanOut
+	roles  roles
 	bound  func(name string) bool
 	byID   map[string][]*rule.Condition // the positive conditions
 	values map[string]bool              // variables that a positive condition has as value
@@ -46,8 +48,8 @@ type orderer struct {
 // attributeOf is an attribute of the object in a variable.
 type attributeOf struct{ id, attr string }
 
-func newOrderer(conds []rule.Condition, many map[string]bool, bound func(string) bool) *orderer {
-	o := &orderer{many: many, bound: bound, byID: map[string][]*rule.Condition{},
+func newOrderer(conds []rule.Condition, many *fanOut, roles roles, bound func(string) bool) *orderer {
+	o := &orderer{many: many, roles: roles, bound: bound, byID: map[string][]*rule.Condition{},
 		values: map[string]bool{}, shared: map[string]bool{}, found: map[string]int{}, tested: map[attributeOf]int{}}
 	for i := range conds {
 		c := &conds[i]
@@ -116,7 +118,7 @@ func (o *orderer) next() *rule.Condition {
 	}
 	c := o.left[best]
 	o.left = slices.Delete(o.left, best, best+1)
-	for name := range variablesOf(c.Value) {
+	for name := range variablesOf(slices.Concat(c.Attr, c.Value)) {
 		if positive(c) && !o.bound(name) {
 			o.found[name] = len(o.found) + 1
 		}
@@ -146,6 +148,8 @@ func (o *orderer) cost(c *rule.Condition) int {
 	cost := costUnconnected
 	if c.State {
 		cost = costState
+	} else if o.known(c.Attr) {
+		return costUnconnectedJoin
 	}
 	for name := range variablesOf(c.ID) {
 		if o.values[name] {
@@ -180,7 +184,7 @@ func (o *orderer) joinCost(c *rule.Condition) int {
 		return costArchitecture
 	}
 	o.budget = 30
-	switch many, filtered := c.Acceptable || o.many[attr.Text] || o.tested[testedBy(c)] > 1, o.filtered(c); {
+	switch many, filtered := c.Acceptable || o.many.several(o.roles[testedBy(c).id], attr.Text) || o.tested[testedBy(c)] > 1, o.filtered(c); {
 	case many && filtered:
 		return costManyFiltered
 	case many:
@@ -232,29 +236,4 @@ func (o *orderer) ready(c *rule.Condition) bool {
 		}
 	}
 	return true
-}
-
-// manyValued guesses which attributes have several values: those that one rule
-// adds more than once on one object.
-func manyValued(rules []*rule.Rule) map[string]bool {
-	many := map[string]bool{"item": true}
-	seen := map[attributeOf]bool{}
-	note := func(id string, attr rule.Term) {
-		if attr.Kind == rule.StringTerm && !many[attr.Text] {
-			u := attributeOf{id, attr.Text}
-			if seen[u] {
-				many[attr.Text] = true
-			}
-			seen[u] = true
-		}
-	}
-	for _, r := range rules {
-		clear(seen)
-		for i := range r.Actions {
-			if a := &r.Actions[i]; a.Call == nil && a.Attr.Call == nil && a.Preference == rule.Acceptable {
-				note(a.ID.Text, a.Attr.Term)
-			}
-		}
-	}
-	return many
 }

@@ -49,18 +49,23 @@ type test struct {
 	choices     []wm.Value
 }
 
-// pattern says which elements a node looks at and accepts.
-type pattern struct {
+// address says in which slots a node looks.
+type address struct {
 	id         place
-	attr       wm.Value // zero unless constant
-	attrAt     place    // zero unless bound
+	attrAt     place // zero unless bound
 	acceptable bool
-	value      wm.Value // zero unless constant
-	valueAt    place    // zero unless bound; tests repeats it
-	tests      []test
+	attr       wm.Value // zero unless constant
 }
 
-func (p *pattern) anyAttr() bool { return p.attr.IsZero() && p.attrAt == place{} }
+func (a *address) anyAttr() bool { return a.attr.IsZero() && a.attrAt == place{} }
+
+// pattern says which elements a node accepts.
+type pattern struct {
+	tests []test
+	address
+	valueAt place    // zero unless bound; tests repeats it
+	value   wm.Value // zero unless constant
+}
 
 // step is one node of a plan.
 type step struct {
@@ -73,7 +78,8 @@ type step struct {
 
 // scope plans one conjunction.
 type scope struct {
-	many     map[string]bool
+	many     *fanOut
+	roles    roles
 	bindings map[string]binding
 	states   map[string]bool // variables known to be states
 	depth    int
@@ -87,12 +93,12 @@ type waitingTest struct {
 	test rule.Test
 }
 
-func newScope(many map[string]bool) *scope {
-	return &scope{many: many, bindings: map[string]binding{}, states: map[string]bool{}}
+func newScope(r *rule.Rule, many *fanOut) *scope {
+	return &scope{many: many, roles: rolesOf(r), bindings: map[string]binding{}, states: map[string]bool{}}
 }
 
 func (s *scope) nested() *scope {
-	return &scope{many: s.many, bindings: maps.Clone(s.bindings), states: maps.Clone(s.states), depth: s.depth}
+	return &scope{many: s.many, roles: s.roles, bindings: maps.Clone(s.bindings), states: maps.Clone(s.states), depth: s.depth}
 }
 
 func (s *scope) bound(name string) bool {
@@ -110,7 +116,7 @@ func (s *scope) lookup(tests []rule.Test) (binding, bool) {
 }
 
 func (s *scope) plan(conds []rule.Condition) []step {
-	order := newOrderer(conds, s.many, s.bound)
+	order := newOrderer(conds, s.many, s.roles, s.bound)
 	for c := order.next(); c != nil; c = order.next() {
 		_, reached := s.lookup(c.ID)
 		switch {
@@ -140,7 +146,7 @@ func (s *scope) add(st step) {
 // pickState adds a step that binds the identifier of c to each state, and
 // returns c with a variable there.
 func (s *scope) pickState(c *rule.Condition) *rule.Condition {
-	s.add(step{kind: positiveNode, pattern: pattern{id: place{field: anchorField}, attr: stateWord}})
+	s.add(step{kind: positiveNode, pattern: pattern{address: address{id: place{field: anchorField}, attr: stateWord}}})
 	name := ""
 	for name = range variablesOf(c.ID) {
 		break
@@ -166,7 +172,7 @@ func (s *scope) conjunction(c *rule.Condition, conds []rule.Condition) {
 // pattern compiles c as the next step, and binds its variables.
 func (s *scope) pattern(c *rule.Condition) pattern {
 	depth := s.depth + 1
-	p := pattern{acceptable: c.Acceptable}
+	p := pattern{address: address{acceptable: c.Acceptable}}
 	id, reached := s.lookup(c.ID)
 	if p.id = id.from(depth); !reached {
 		p.id = place{field: everyField}
@@ -174,7 +180,7 @@ func (s *scope) pattern(c *rule.Condition) pattern {
 	var attr binding
 	if t, ok := constantOf(c.Attr); ok {
 		p.attr = Constant(t)
-	} else if b, ok := s.lookup(c.Attr); ok && reached {
+	} else if b, ok := s.lookup(c.Attr); ok {
 		attr, p.attrAt = b, b.from(depth)
 	}
 	if t, ok := constantOf(c.Value); ok {

@@ -138,7 +138,7 @@ func (e *Engine) removeSubstates(s *state) {
 		for gone.retractions != nil {
 			m := gone.retractions
 			m.delist()
-			if m.stamps != nil {
+			if m.blocked() {
 				e.unblock(m)
 			}
 			m.enlist(&e.orphaned)
