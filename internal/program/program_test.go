@@ -100,7 +100,7 @@ func TestEverySoarSettingHasItsKey(t *testing.T) {
 	for name, keys := range soarKeys {
 		for _, key := range keys {
 			section, key, _ := strings.Cut(key, ".")
-			_, ok := findKey(map[string][]settings.Key{"agent": settings.AllAgent(agent), "memory": settings.All(memory)}[section], key)
+			_, ok := settings.Find(map[string][]settings.Key{"agent": settings.AllAgent(agent), "memory": settings.All(memory)}[section], key)
 			assert.True(t, ok, name)
 		}
 	}

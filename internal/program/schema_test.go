@@ -83,7 +83,7 @@ func TestSchemaAgreesWithLoader(t *testing.T) {
 	agent, memory := defaults(false)
 	for section, keys := range map[string][]settings.Key{"memory": settings.All(memory), "agent": settings.AllAgent(agent)} {
 		for _, key := range keys {
-			doc := yamldoc.NewMapping().Set(section, yamldoc.NewMapping().Set(key.Name, encodeSetting(key)))
+			doc := yamldoc.NewMapping().Set(section, yamldoc.NewMapping().Set(key.Name, settings.Encode(key)))
 			valid[string(yamldoc.Encode(doc, 1))] = true
 			valid[section+": {"+key.Name+"x: 1}"] = false
 		}

@@ -118,13 +118,14 @@ func EncodeYAML(base, keys []Key, prefix string) *yamldoc.Node {
 		case len(under.Pairs) > 0:
 			group.Set(word, under)
 		case isKey && key.Value != was.Value:
-			group.Set(word, encodeSetting(key))
+			group.Set(word, Encode(key))
 		}
 	}
 	return group
 }
 
-func encodeSetting(key Key) *yamldoc.Node {
+// Encode returns the value of one key.
+func Encode(key Key) *yamldoc.Node {
 	number := func(text string) *yamldoc.Node {
 		return &yamldoc.Node{Kind: yamldoc.Float, Text: strings.Replace(strings.TrimPrefix(text, "+"), "inf", ".inf", 1)}
 	}
