@@ -38,7 +38,7 @@ func Node(g *graph.Snapshot, text string) (graph.Node, error) {
 		return n, nil
 	}
 	for _, find := range []func(*graph.Snapshot, string) []graph.Node{byLocalName, byLabel, byUnescapedName, byNumber} {
-		switch found := find(g, text); len(found) {
+		switch found := narrow(g, find(g, text), text); len(found) {
 		case 0:
 		case 1:
 			return found[0], nil
@@ -47,6 +47,25 @@ func Node(g *graph.Snapshot, text string) (graph.Node, error) {
 		}
 	}
 	return graph.None, fmt.Errorf("%w node %q%s", ErrUnknown, text, diag.Hint(suggestNodes(g, text)))
+}
+
+// narrow prefers, of several nodes, those that have text as a label, and then
+// those that are described and not just mentioned: schema.org's own Person to
+// the other vocabularies' that it points to.
+func narrow(g *graph.Snapshot, found []graph.Node, text string) []graph.Node {
+	if len(found) < 2 {
+		return found
+	}
+	labelled := byLabel(g, text)
+	for _, lacks := range []func(graph.Node) bool{
+		func(n graph.Node) bool { _, has := slices.BinarySearch(labelled, n); return !has },
+		func(n graph.Node) bool { return len(g.Attrs(n))+len(g.Out(n)) == 0 },
+	} {
+		if rest := slices.DeleteFunc(slices.Clone(found), lacks); len(rest) > 0 {
+			found = rest
+		}
+	}
+	return found
 }
 
 // Nodes is Node for several. The error lists every one that fails.

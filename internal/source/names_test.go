@@ -21,6 +21,7 @@ const ontology = `@prefix rdfs: <http://www.w3.org/2000/01/rdf-schema#> .
 @prefix body: <http://e/body#> . @prefix tool: <http://e/tool/> .
 body:Hand rdfs:label "hand"@en ; body:partOf body:Arm ; a rdfs:Class .
 body:Nail body:partOf body:Hand . tool:Nail tool:partOf tool:Class ; rdfs:label "Hand" .
+body:Head a body:Part . tool:Head rdfs:label "Head" . body:Part a tool:Part .
 <http://e/%C3%85land_Islands> a <urn:evoke:bank%251:17:01::> .`
 
 func TestNode(t *testing.T) {
@@ -30,6 +31,8 @@ func TestNode(t *testing.T) {
 		"<http://e/body#Hand>": "http://e/body#Hand",
 		"Hand":                 "http://e/body#Hand",
 		"#Hand":                "http://e/body#Hand",
+		"Head":                 "http://e/tool/Head",
+		"Part":                 "http://e/body#Part",
 		"hand":                 "http://e/body#Hand",
 		"tool:Nail":            "http://e/tool/Nail",
 		"rdfs:Class":           "http://www.w3.org/2000/01/rdf-schema#Class",

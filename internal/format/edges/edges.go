@@ -1,9 +1,10 @@
 // Package edges reads edge lists: a link on each row of a CSV or TSV file. The
 // separator, the header and the order of the columns are found from the first
-// rows. The rest streams into the graph without an allocation.
+// rows. The rest streams into the graph without an allocation for a row.
 package edges
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"regexp"
@@ -40,10 +41,13 @@ func Read(b *graph.Builder, text *textio.Reader, opts Options, notes format.Note
 		switch {
 		case in.pos.Line <= l.skip:
 		case !in.comment:
-			if err := r.row(in.cells); err != nil {
-				return &diag.Error{Pos: in.pos, Cause: err}
+			if err := r.row(in.cells, in.pos); err != nil {
+				return cmp.Or[error](r.flush(), &diag.Error{Pos: in.pos, Cause: err})
 			}
-		case r.from != graph.None && len(in.cells) > 1 && l.separator != ' ':
+			if r.names.Full() {
+				in.err = r.flush()
+			}
+		case r.relation != 0 && len(in.cells) > 1 && l.separator != ' ':
 			if commented++; commented == 1 {
 				firstCommented = in.pos
 			}
@@ -52,20 +56,38 @@ func Read(b *graph.Builder, text *textio.Reader, opts Options, notes format.Note
 	if commented > 0 {
 		notes.Addf(firstCommented, "rows that begin with # are taken for comments (%d of them); put such a name in quotes", commented)
 	}
-	return in.err
+	return cmp.Or(r.flush(), in.err)
 }
 
 type reader struct {
 	layout
 	b *graph.Builder
 
-	// Rows mostly come grouped by source, and with few relations.
-	from     graph.Node
-	fromName []byte
-	relation graph.Symbol
+	relation graph.Symbol // of the latest row; 0 before the first
+
+	// Rows wait here until their two names are looked up.
+	names   format.Batch[graph.Node]
+	waiting []waiting
 }
 
-func (r *reader) row(cells []string) error {
+type waiting struct {
+	relation graph.Symbol
+	weight   float64
+	pos      diag.Pos
+}
+
+func (r *reader) flush() error {
+	nodes, rows := r.names.Resolve(r.b.Node), r.waiting
+	r.waiting = rows[:0]
+	for i, row := range rows {
+		if err := r.b.LinkWeighted(nodes[2*i], row.relation, nodes[2*i+1], row.weight); err != nil {
+			return &diag.Error{Pos: row.pos, Cause: err}
+		}
+	}
+	return nil
+}
+
+func (r *reader) row(cells []string, pos diag.Pos) error {
 	from, to := r.cell(cells, source), r.cell(cells, target)
 	switch {
 	case len(cells) > r.width:
@@ -76,9 +98,6 @@ func (r *reader) row(cells []string) error {
 		return fmt.Errorf("the row needs a source and a target, separated by %q", r.separator)
 	case from == r.titles[source] && to == r.titles[target]:
 		return nil // files that were joined repeat their header
-	}
-	if from != string(r.fromName) {
-		r.from, r.fromName = r.b.Node(from), append(r.fromName[:0], from...)
 	}
 	name := r.cell(cells, relation)
 	if name == "" {
@@ -91,7 +110,10 @@ func (r *reader) row(cells []string) error {
 	if err != nil {
 		return err
 	}
-	return r.b.LinkWeighted(r.from, r.relation, r.b.Node(to), w)
+	r.names.Queue(from)
+	r.names.Queue(to)
+	r.waiting = append(r.waiting, waiting{r.relation, w, pos})
+	return nil
 }
 
 var (

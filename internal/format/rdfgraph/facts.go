@@ -16,7 +16,7 @@ import (
 // AddTo adds the triples of the file to b as facts. Unless raw, OWL's class
 // expressions become direct links.
 func (ts *Triples) AddTo(b *graph.Builder, file string, raw bool, notes format.Notes) error {
-	own := ts.own
+	ts.flush()
 	if !raw {
 		if left, err := ts.flattenOWL(); err != nil {
 			return &diag.Error{Pos: diag.Pos{File: file}, Cause: err}
@@ -25,7 +25,7 @@ func (ts *Triples) AddTo(b *graph.Builder, file string, raw bool, notes format.N
 		}
 	}
 	var weights []weighted
-	if own {
+	if ts.own {
 		weights = ts.takeWeights()
 	} else {
 		ts.sort()
@@ -52,7 +52,7 @@ type filler struct {
 
 func (f *filler) fill() {
 	isA, bareNode := f.iri(rdf.NS+"type"), f.iri(ownNode)
-	f.nodes, f.symbols = make([]graph.Node, f.last+1), map[term]graph.Symbol{}
+	f.nodes, f.symbols = make([]graph.Node, f.last()+1), map[term]graph.Symbol{}
 	for _, t := range f.all {
 		f.node(t.subject)
 	}

@@ -73,7 +73,7 @@ func (ts *Triples) flattenOWL() (lossy int, err error) {
 // link to become, and so it stays as it is.
 func (f *flattener) dropExpressions() {
 	marks := []term{f.onProperty, f.intersectionOf, f.unionOf, f.complementOf, f.oneOf}
-	used := make([]bool, f.last+1)
+	used := make([]bool, f.last()+1)
 	for _, t := range f.all {
 		used[t.object] = true
 		used[t.subject] = used[t.subject] || f.relatesClasses(t.predicate)

@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"slices"
 	"strings"
+	"unsafe"
 
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/internal/format/rdf"
@@ -20,30 +21,54 @@ type triple struct{ subject, predicate, object term }
 // It has to be whole before it becomes facts, since the parts of an OWL
 // restriction may lie anywhere in it. The zero value is empty.
 type Triples struct {
-	table graph.Builder // only for its table of strings
-	key   []byte
-	last  term
-	all   []triple
-	own   bool // Evoke wrote the document, so its order means something
+	table   graph.Builder // only for its table of strings
+	kinds   []rdf.Kind    // of each term, from 1
+	waiting format.Batch[term]
+	key     []byte
+	all     []triple
+	own     bool // Evoke wrote the document, so its order means something
 }
 
 // Add takes the next triple.
 func (ts *Triples) Add(t rdf.Triple) {
-	ts.all = append(ts.all, triple{ts.intern(t.Subject), ts.intern(t.Predicate), ts.intern(t.Object)})
+	for _, part := range [...]rdf.Term{t.Subject, t.Predicate, t.Object} {
+		ts.own = ts.own || part.Kind == rdf.IRI && strings.HasPrefix(part.Value, ownPrefix)
+		ts.waiting.Queue(ts.keyOf(part))
+	}
+	if ts.waiting.Full() {
+		ts.flush()
+	}
 }
 
-// intern keys a term by its kind, its tag, a space and its value.
-func (ts *Triples) intern(t rdf.Term) term {
-	ts.own = ts.own || t.Kind == rdf.IRI && strings.HasPrefix(t.Value, ownPrefix)
+func (ts *Triples) flush() {
+	ids := ts.waiting.Resolve(ts.intern)
+	if cap(ts.all)-len(ts.all) < len(ids) {
+		ts.all = slices.Grow(ts.all, len(ts.all)+len(ids)) // append would leave four times the garbage
+	}
+	for ; len(ids) > 0; ids = ids[3:] {
+		ts.all = append(ts.all, triple{ids[0], ids[1], ids[2]})
+	}
+}
+
+// keyOf returns a term's kind, its tag, a space and its value, until the next call.
+func (ts *Triples) keyOf(t rdf.Term) string {
 	ts.key = append(append(append(append(ts.key[:0], byte(t.Kind)), t.Tag...), ' '), t.Value...)
-	id := ts.table.Symbol(string(ts.key))
-	ts.last = max(ts.last, id)
+	return unsafe.String(&ts.key[0], len(ts.key))
+}
+
+func (ts *Triples) intern(key string) term {
+	id := ts.table.Symbol(key)
+	if id > ts.last() {
+		ts.kinds = append(ts.kinds, rdf.Kind(key[0]))
+	}
 	return id
 }
 
-func (ts *Triples) iri(iri string) term { return ts.intern(rdf.NewIRI(iri)) }
+func (ts *Triples) last() term { return term(len(ts.kinds)) }
 
-func (ts *Triples) kind(id term) rdf.Kind { return rdf.Kind(ts.table.Text(id)[0]) }
+func (ts *Triples) iri(iri string) term { return ts.intern(ts.keyOf(rdf.NewIRI(iri))) }
+
+func (ts *Triples) kind(id term) rdf.Kind { return ts.kinds[id-1] }
 
 func (ts *Triples) term(id term) rdf.Term {
 	tag, value, _ := strings.Cut(ts.table.Text(id)[1:], " ")
@@ -54,7 +79,7 @@ func (ts *Triples) term(id term) rdf.Term {
 // the tool that wrote them. An RDF graph has no order, but ties and the size
 // limit make that of a memory matter.
 func (ts *Triples) sort() {
-	ids := make([]term, ts.last)
+	ids := make([]term, ts.last())
 	for i := range ids {
 		ids[i] = term(i + 1)
 	}
@@ -64,24 +89,32 @@ func (ts *Triples) sort() {
 		}
 		return strings.Compare(ts.table.Text(a), ts.table.Text(b))
 	})
-	rank := make([]uint32, ts.last+1)
+	rank := make([]term, len(ids))
 	for i, id := range ids {
-		rank[id] = uint32(i)
+		rank[id-1] = term(i + 1)
 	}
+	ts.renumber(rank)
 	slices.SortFunc(ts.all, func(a, b triple) int {
 		if a.subject != b.subject {
-			return cmp.Compare(rank[a.subject], rank[b.subject])
+			return cmp.Compare(a.subject, b.subject)
 		}
-		return cmp.Or(cmp.Compare(rank[a.predicate], rank[b.predicate]), cmp.Compare(rank[a.object], rank[b.object]))
+		return cmp.Or(cmp.Compare(a.predicate, b.predicate), cmp.Compare(a.object, b.object))
 	})
 	ts.all = slices.Compact(ts.all)
+	ts.renumber(ids)
+}
+
+func (ts *Triples) renumber(to []term) {
+	for i, t := range ts.all {
+		ts.all[i] = triple{to[t.subject-1], to[t.predicate-1], to[t.object-1]}
+	}
 }
 
 // digest tells this document's blank nodes from those of any other.
 func (ts *Triples) digest() string {
 	d := format.NewDigest()
 	var buf []byte
-	for id := term(1); id <= ts.last; id++ {
+	for id := term(1); id <= ts.last(); id++ {
 		text := ts.table.Text(id)
 		buf = append(binary.AppendUvarint(buf[:0], uint64(len(text))), text...)
 		d.Write(buf)
