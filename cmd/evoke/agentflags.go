@@ -1,7 +1,6 @@
 package main
 
 import (
-	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -58,15 +57,11 @@ func (f *agentFlags) with(cmd *cobra.Command, path string, opts []agent.Option, 
 
 func (f *agentFlags) assign(cycle *decision.Settings, memory *smem.Settings) error {
 	for _, assignment := range f.assignments {
-		var err error
-		if rest, ok := strings.CutPrefix(assignment, "agent."); !ok {
-			err = settings.Assign(memory, strings.TrimPrefix(assignment, "memory."))
-		} else if key, value, ok := strings.Cut(rest, "="); ok {
-			err = settings.SetAgent(cycle, key, value)
-		} else {
-			err = fmt.Errorf("%q is not KEY=VALUE", assignment)
+		key, value, ok := strings.Cut(assignment, "=")
+		if !ok {
+			return usagef("%q is not KEY=VALUE", assignment)
 		}
-		if err != nil {
+		if err := settings.SetEither(cycle, memory, key, value); err != nil {
 			return usageError{err}
 		}
 	}

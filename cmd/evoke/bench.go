@@ -24,6 +24,7 @@ agree, and measures traversals by size limit and by threshold.`,
 		Example: "  evoke bench --corpus semcor --out results",
 		Args:    cobra.NoArgs,
 	}
+	cmd.AddCommand(benchSoarCommand())
 	corpus := addCorpusFlags(cmd)
 	naive := cmd.Flags().Uint("naive-documents", 10, "run the naive algorithm on only the first `N` texts")
 	out := cmd.Flags().String("out", "", "also write CSV and SVG files into this `DIR`")

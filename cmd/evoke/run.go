@@ -24,9 +24,10 @@ type runReport struct {
 	RunSeconds float64          `json:"run_seconds"`
 	Queries    uint64           `json:"queries"`
 
-	Stop        agent.Stop `json:"stop"`
-	Firings     uint64     `json:"firings"`
-	LoadSeconds float64    `json:"load_seconds"`
+	Stop          agent.Stop `json:"stop"`
+	Firings       uint64     `json:"firings"`
+	LoadSeconds   float64    `json:"load_seconds"`
+	SpreadSeconds float64    `json:"spread_seconds"`
 }
 
 func runCommand() *cobra.Command {
@@ -64,9 +65,12 @@ With --json or --quiet there is no trace, unless --trace asks for one.`,
 			if cmd.Flags().Changed("cycles") {
 				run = func(ctx context.Context) (agent.Result, error) { return a.RunFor(ctx, cycles) }
 			}
+			if flagIsOn(cmd, jsonFlag) {
+				a.Session().TimeSpreading()
+			}
 			began = time.Now()
 			result, err := run(cmd.Context())
-			r.RunSeconds = time.Since(began).Seconds()
+			r.RunSeconds, r.SpreadSeconds = time.Since(began).Seconds(), a.Session().Stats().SpreadTime.Seconds()
 			if err := errors.Join(err, screen.close()); err != nil {
 				return err
 			}
@@ -95,4 +99,3 @@ func describeResult(r agent.Result) string {
 	}
 	return fmt.Sprintf("%s after %d decisions", how, r.Decisions)
 }
-

@@ -1,6 +1,11 @@
 package settings
 
-import "github.com/evoke/evoke/decision"
+import (
+	"strings"
+
+	"github.com/evoke/evoke/decision"
+	"github.com/evoke/evoke/smem"
+)
 
 // agentKeysOf lists every setting of the decision cycle, bound to its field in s.
 func agentKeysOf(s *decision.Settings) []Key {
@@ -39,4 +44,12 @@ func SetAgent(s *decision.Settings, name, text string) error {
 	}
 	*s = next
 	return nil
+}
+
+// SetEither sets "agent.KEY" in cycle, and "memory.KEY" or a bare KEY in memory.
+func SetEither(cycle *decision.Settings, memory *smem.Settings, name, text string) error {
+	if key, ok := strings.CutPrefix(name, "agent."); ok {
+		return SetAgent(cycle, key, text)
+	}
+	return Set(memory, strings.TrimPrefix(name, "memory."), text)
 }

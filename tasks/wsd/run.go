@@ -23,6 +23,8 @@ type Options struct {
 	Agent string
 	// Configure, if set, changes the memory settings that the agent's file states.
 	Configure func(*smem.Settings) error
+	// AgentOptions are further options for the agent, such as a seed or a logger.
+	AgentOptions []agent.Option
 	// Word, if set, hears how each word went.
 	Word func(Word)
 	// Explain fills in [Word.Reason], which takes time.
@@ -100,7 +102,7 @@ func load(lexicon *smem.Memory, opts Options) (*agent.Agent, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := []agent.Option{agent.WithMemory(mem)}
+	options := append([]agent.Option{agent.WithMemory(mem)}, opts.AgentOptions...)
 	if opts.Configure != nil {
 		options = append(options, agent.WithSettings(func(_ *decision.Settings, s *smem.Settings) error { return opts.Configure(s) }))
 	}
