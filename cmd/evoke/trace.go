@@ -61,8 +61,12 @@ func (s *traceScreen) logger(level traceLevel) zerolog.Logger {
 	if s.quiet && level == traceNone {
 		return zerolog.Nop()
 	}
-	least := [...]zerolog.Level{zerolog.WarnLevel, zerolog.InfoLevel, zerolog.DebugLevel, zerolog.TraceLevel}[level]
-	return zerolog.New(traceLog{s}).Level(least)
+	return zerolog.New(traceLog{s}).Level(level.least())
+}
+
+// least returns the lowest level of the log that t shows.
+func (t traceLevel) least() zerolog.Level {
+	return [...]zerolog.Level{zerolog.WarnLevel, zerolog.InfoLevel, zerolog.DebugLevel, zerolog.TraceLevel}[t]
 }
 
 // traceLog prints the agent's log for people.
