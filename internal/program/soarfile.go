@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/internal/diag"
+	"github.com/evoke/evoke/internal/format/soarsrc"
 	"github.com/evoke/evoke/internal/program/soar"
 	"github.com/evoke/evoke/internal/settings"
 )
@@ -19,7 +20,7 @@ func (l *loader) soarFile(path string, text []byte) {
 	src, err := soar.Read(path, text, l.open, l.custom)
 	l.mistakes.Add(err)
 	l.Rules, l.Warnings = append(l.Rules, src.Rules...), append(l.Warnings, src.Warnings...)
-	last := map[string]soar.Setting{}
+	last := map[string]soarsrc.Setting{}
 	for _, s := range src.Settings {
 		if err := l.soarSetting(s); err != nil {
 			l.mistakes.Addf(s.Pos, "%s: %w", s.Name, err)
@@ -37,7 +38,7 @@ func (l *loader) soarFile(path string, text []byte) {
 }
 
 // soarDatabase reads the facts of the SQLite file that Soar would open.
-func (l *loader) soarDatabase(db soar.Setting) {
+func (l *loader) soarDatabase(db soarsrc.Setting) {
 	l.Warnings.Addf(db.Pos, "%s is only read: what the agent stores is not saved in it", db.Value)
 	if _, err := os.Stat(db.Value); l.fsys != nil || !errors.Is(err, fs.ErrNotExist) {
 		l.knowledgeFile(db.Value, db.Pos)
@@ -83,7 +84,7 @@ var soarKeys = map[string][]string{
 // soarForgetting is Soar's two settings that make Evoke's one.
 type soarForgetting struct{ on, longTerm bool }
 
-func (l *loader) soarSetting(s soar.Setting) error {
+func (l *loader) soarSetting(s soarsrc.Setting) error {
 	keys, ok := soarKeys[s.Name]
 	if !ok {
 		return fmt.Errorf("unknown setting%s", diag.DidYouMean(s.Name, maps.Keys(soarKeys)))
@@ -107,7 +108,7 @@ func (l *loader) soarSetting(s soar.Setting) error {
 }
 
 // translate returns a setting's value as Evoke spells it.
-func (l *loader) translate(s soar.Setting) string {
+func (l *loader) translate(s soarsrc.Setting) string {
 	switch s.Name + " " + s.Value {
 	case "smem spreading-wma-source on":
 		return "working-memory"

@@ -8,7 +8,7 @@ import (
 
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/internal/format/soarfacts"
-	"github.com/evoke/evoke/internal/program/soar"
+	"github.com/evoke/evoke/internal/format/soarsrc"
 	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -19,7 +19,7 @@ func (r *reader) soarText(name string, text []byte) error {
 		open = func(string) ([]byte, error) { return nil, errors.New("a stream cannot source a file") }
 	}
 	var numbered graph.Builder
-	fresh, err := soar.ReadFacts(&numbered, name, text, open)
+	fresh, err := soarsrc.ReadFacts(&numbered, name, text, open)
 	if err != nil {
 		return err
 	}

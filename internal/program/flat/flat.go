@@ -85,3 +85,12 @@ func Constrain(conds []rule.Condition, id rule.Term, tests []rule.Test, state bo
 		Constrain(conds[i].None, id, tests, state)
 	}
 }
+
+// Stem returns the start of the name of a variable that a syntax makes for an
+// attribute's value. A new object takes its letter from it.
+func Stem(attribute string) string {
+	if attribute == "" || attribute[0]|0x20 < 'a' || attribute[0]|0x20 > 'z' {
+		return "v"
+	}
+	return attribute
+}

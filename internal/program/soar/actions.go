@@ -5,40 +5,41 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/format/soarsrc"
 )
 
 // action appends the actions of:
 //
 //	action = "(" variable ("^" value ("." value)* (value preferences)+)* ")" | call
 func (p *ruleParser) action(actions []rule.Action) []rule.Action {
-	pos := p.pos()
-	if !p.accept("(") {
-		p.expected("( to begin an action")
+	pos := p.Pos()
+	if !p.Accept("(") {
+		p.Expected("( to begin an action")
 	}
-	if p.tok.kind != variableToken {
+	if p.Tok.Kind != soarsrc.VariableToken {
 		if call := p.call(pos); call != nil {
 			actions = append(actions, rule.Action{Pos: pos, Call: call})
 		}
 		return actions
 	}
 	id := p.term("")
-	for p.before(")") {
-		a := rule.Action{Pos: p.pos(), ID: id}
-		if !p.accept("^") {
-			p.expected("^ and an attribute")
+	for p.Before(")") {
+		a := rule.Action{Pos: p.Pos(), ID: id}
+		if !p.Accept("^") {
+			p.Expected("^ and an attribute")
 		}
-		for a.Attr = p.value(); p.accept("."); {
+		for a.Attr = p.value(); p.Accept("."); {
 			a.Value = rule.Expr{Term: p.newVariable(a.Attr.Term)}
 			actions = append(actions, a)
 			a.ID, a.Attr = a.Value.Term, p.value()
 		}
-		for more := true; more; more = p.before(")") && !p.is("^") {
+		for more := true; more; more = p.Before(")") && !p.Is("^") {
 			a.Value = p.value()
 			actions = p.preferences(actions, a)
 		}
 	}
-	if !p.accept(")") {
-		p.expected(") to end the action")
+	if !p.Accept(")") {
+		p.Expected(") to end the action")
 	}
 	return actions
 }
@@ -47,25 +48,25 @@ func (p *ruleParser) action(actions []rule.Action) []rule.Action {
 func (p *ruleParser) preferences(actions []rule.Action, a rule.Action) []rule.Action {
 	operator := a.Attr.Call == nil && a.Attr.Term == rule.String("operator")
 	before := len(actions)
-	p.accept(",")
+	p.Accept(",")
 	for {
-		pos, one := p.pos(), a
+		pos, one := p.Pos(), a
 		var ok bool
 		if one.Preference, ok = p.preference(); !ok {
 			break
 		}
 		if one.Preference.Binary() {
 			if !operator {
-				p.fail("only an operator can be compared with another")
+				p.Fail("only an operator can be compared with another")
 			}
 			one.Referent = p.value()
 		}
-		p.accept(",")
+		p.Accept(",")
 		switch {
 		case operator || one.Preference == rule.Reject:
 			actions = append(actions, one)
 		case one.Preference != rule.Acceptable:
-			p.warnings.Addf(pos, "the preference %s is ignored, as the attribute is not ^operator", one.Preference.Sign())
+			p.Warnings.Addf(pos, "the preference %s is ignored, as the attribute is not ^operator", one.Preference.Sign())
 		}
 	}
 	if len(actions) == before {
@@ -87,22 +88,22 @@ var preferenceSigns = map[string][2]rule.Preference{
 
 func (p *ruleParser) preference() (rule.Preference, bool) {
 	// "&" made values parallel in Soar 7; they have been so by default since.
-	for p.accept("&") {
-		p.accept(",")
+	for p.Accept("&") {
+		p.Accept(",")
 	}
-	meanings, ok := preferenceSigns[p.tok.text]
-	if !ok || p.tok.kind != signToken {
+	meanings, ok := preferenceSigns[p.Tok.Text]
+	if !ok || p.Tok.Kind != soarsrc.SignToken {
 		return 0, false
 	}
-	if p.advance(); p.tok.kind > signToken || p.is("(") {
+	if p.Advance(); p.Tok.Kind > soarsrc.SignToken || p.Is("(") {
 		return meanings[1], true
 	}
 	return meanings[0], true
 }
 
 func (p *ruleParser) value() rule.Expr {
-	pos := p.pos()
-	if p.accept("(") {
+	pos := p.Pos()
+	if p.Accept("(") {
 		return rule.Expr{Call: p.call(pos)}
 	}
 	return rule.Expr{Term: p.term("a value")}
@@ -121,46 +122,46 @@ func (p *ruleParser) call(pos rule.Pos) *rule.Call {
 			call.Name = p.functionName()
 		}
 	}
-	for p.before(")") {
+	for p.Before(")") {
 		call.Args = append(call.Args, p.value())
 	}
-	if !p.accept(")") {
-		p.expected(") to end the call of " + call.Name)
+	if !p.Accept(")") {
+		p.Expected(") to end the call of " + call.Name)
 	}
 	return call
 }
 
 func (p *ruleParser) functionName() string {
-	name := strings.Clone(p.tok.text)
-	if p.tok.kind != wordToken && p.tok.kind != barredToken && !p.is("+") && !p.is("-") && !p.is("@") {
-		p.expected("a variable or a function's name")
+	name := strings.Clone(p.Tok.Text)
+	if p.Tok.Kind != soarsrc.WordToken && p.Tok.Kind != soarsrc.BarredToken && !p.Is("+") && !p.Is("-") && !p.Is("@") {
+		p.Expected("a variable or a function's name")
 	}
-	p.advance()
+	p.Advance()
 	return name
 }
 
 // command reads the rest of (cmd ...), which runs a command of Soar's console.
 func (p *ruleParser) command(pos rule.Pos) *rule.Call {
-	var words []span
-	for p.before(")") {
+	var words []soarsrc.Span
+	for p.Before(")") {
 		for _, word := range strings.Fields(p.value().Term.Text) {
-			words = append(words, madeSpan(word, pos))
+			words = append(words, soarsrc.MadeSpan(word, pos))
 		}
 	}
-	switch c := expandAlias(words, builtinAliases); {
-	case p.err != nil:
+	switch c := soarsrc.NewCommand(words); {
+	case p.Err != nil:
 	case len(c) == 0:
-		p.fail("cmd needs a command")
-	case c.word(0) == "soar" && c.word(1) == "stop":
-		p.accept(")")
+		p.Fail("cmd needs a command")
+	case c.Word(0) == "soar" && c.Word(1) == "stop":
+		p.Accept(")")
 		return &rule.Call{Pos: pos, Name: "interrupt"}
-	case c.onlyShows():
-		p.warnings.Addf(pos, "(cmd %s ...) is left out: a rule cannot run console commands", words[0])
+	case c.OnlyShows():
+		p.Warnings.Addf(pos, "(cmd %s ...) is left out: a rule cannot run console commands", words[0])
 	default:
-		p.fail("(cmd %s ...) is not supported: a rule cannot run console commands", words[0])
+		p.Fail("(cmd %s ...) is not supported: a rule cannot run console commands", words[0])
 	}
-	if !p.accept(")") {
-		p.expected(") to end the call of cmd")
+	if !p.Accept(")") {
+		p.Expected(") to end the call of cmd")
 	}
 	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/format/soarsrc"
 	"github.com/evoke/evoke/internal/program/flat"
 )
 
@@ -13,11 +14,11 @@ import (
 func (p *ruleParser) conditions() (conds []rule.Condition) {
 	defer p.nest()()
 	for {
-		negated := p.accept("-")
+		negated := p.Accept("-")
 		var group []rule.Condition
-		if p.accept("{") {
-			if group = p.conditions(); !p.accept("}") {
-				p.expected("a condition or }")
+		if p.Accept("{") {
+			if group = p.conditions(); !p.Accept("}") {
+				p.Expected("a condition or }")
 			}
 		} else {
 			group, _ = p.object(rule.String("s"))
@@ -26,7 +27,7 @@ func (p *ruleParser) conditions() (conds []rule.Condition) {
 			group = flat.Negate(group)
 		}
 		conds = append(conds, group...)
-		if !p.is("-") && !p.is("(") && !p.is("{") {
+		if !p.Is("-") && !p.Is("(") && !p.Is("{") {
 			return conds
 		}
 	}
@@ -38,13 +39,13 @@ func (p *ruleParser) conditions() (conds []rule.Condition) {
 //	object = "(" ["state"] [test] attribute* ")"
 func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term) {
 	defer p.nest()()
-	pos := p.pos()
-	if !p.accept("(") {
-		p.expected("( to begin a condition")
+	pos := p.Pos()
+	if !p.Accept("(") {
+		p.Expected("( to begin a condition")
 	}
-	state := p.tok.kind == wordToken && (p.tok.text == "state" || p.tok.text == "impasse")
+	state := p.Tok.Kind == soarsrc.WordToken && (p.Tok.Text == "state" || p.Tok.Text == "impasse")
 	if state {
-		p.advance()
+		p.Advance()
 		via = rule.String("s")
 	}
 	var tests []rule.Test
@@ -54,16 +55,16 @@ func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term
 	id, named := flat.Variable(tests)
 	if !named {
 		if constant, ok := flat.Equals(tests); ok {
-			p.fail("a condition must start with a variable, such as <s>, not with %s", constant)
+			p.Fail("a condition must start with a variable, such as <s>, not with %s", constant)
 		}
 		id = p.newVariable(via)
 		tests = append(rule.Is(id), tests...)
 	}
-	for p.before(")") {
+	for p.Before(")") {
 		conds = append(conds, p.attribute(id)...)
 	}
-	if !p.accept(")") {
-		p.expected(") to end the condition")
+	if !p.Accept(")") {
+		p.Expected(") to end the condition")
 	}
 	switch {
 	case len(conds) > 0:
@@ -77,19 +78,19 @@ func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term
 }
 
 // more reports whether a test follows, and not the next attribute or the end.
-func (p *ruleParser) more() bool { return p.before(")") && !p.is("^") && !p.is("-") }
+func (p *ruleParser) more() bool { return p.Before(")") && !p.Is("^") && !p.Is("-") }
 
 // attribute reads the conditions that one attribute of id stands for.
 //
 //	attribute = ["-"] "^" test ("." test)* ((test | object) ["+"])*
 func (p *ruleParser) attribute(id rule.Term) (conds []rule.Condition) {
-	pos, negated := p.pos(), p.accept("-")
-	if !p.accept("^") {
-		p.expected("^ and an attribute")
+	pos, negated := p.Pos(), p.Accept("-")
+	if !p.Accept("^") {
+		p.Expected("^ and an attribute")
 	}
 	attr := p.test()
 	name, _ := flat.Equals(attr)
-	for p.accept(".") {
+	for p.Accept(".") {
 		step := p.newVariable(name)
 		conds = append(conds, rule.Condition{Pos: pos, ID: rule.Is(id), Attr: attr, Value: rule.Is(step)})
 		id, attr = step, p.test()
@@ -99,14 +100,14 @@ func (p *ruleParser) attribute(id rule.Term) (conds []rule.Condition) {
 	for len(conds) == first || p.more() {
 		c := rule.Condition{Pos: pos, ID: rule.Is(id), Attr: attr}
 		var inner []rule.Condition
-		if p.is("(") {
+		if p.Is("(") {
 			var child rule.Term
 			inner, child = p.object(name)
 			c.Value = rule.Is(child)
-		} else if p.more() && !p.is("+") {
+		} else if p.more() && !p.Is("+") {
 			c.Value = p.test()
 		}
-		c.Acceptable = p.accept("+")
+		c.Acceptable = p.Accept("+")
 		if _, fixed := flat.Equals(attr); !fixed && p.more() {
 			// In ^<< a b >> x y, both values belong to one attribute.
 			v := p.newVariable(rule.String("a"))
@@ -124,18 +125,18 @@ func (p *ruleParser) attribute(id rule.Term) (conds []rule.Condition) {
 //
 //	test = simple | "{" simple+ "}"
 func (p *ruleParser) test() []rule.Test {
-	if !p.accept("{") {
+	if !p.Accept("{") {
 		return []rule.Test{p.simpleTest()}
 	}
 	tests := []rule.Test{p.simpleTest()}
-	for p.before("}") {
+	for p.Before("}") {
 		t := p.simpleTest()
 		if t.Op != rule.Equal || !slices.ContainsFunc(tests, func(u rule.Test) bool { return u.Op == t.Op && u.Term == t.Term }) {
 			tests = append(tests, t)
 		}
 	}
-	if !p.accept("}") {
-		p.expected("} to end the tests")
+	if !p.Accept("}") {
+		p.Expected("} to end the tests")
 	}
 	return tests
 }
@@ -145,7 +146,7 @@ func (p *ruleParser) test() []rule.Test {
 //	simple = "<<" constant* ">>" | "@+" | "@-" | [relation] (constant | variable)
 func (p *ruleParser) simpleTest() (t rule.Test) {
 	for op := rule.Equal; op <= rule.NotLongTerm; op++ {
-		if p.accept(op.String()) {
+		if p.Accept(op.String()) {
 			t.Op = op
 			break
 		}
@@ -154,11 +155,11 @@ func (p *ruleParser) simpleTest() (t rule.Test) {
 		t.Term = p.term("a constant or a variable")
 	}
 	if t.Op == rule.OneOf {
-		for p.before(">>") && p.tok.kind != variableToken {
+		for p.Before(">>") && p.Tok.Kind != soarsrc.VariableToken {
 			t.Choices = append(t.Choices, p.term("a constant or >>"))
 		}
-		if !p.accept(">>") {
-			p.expected("a constant or >>")
+		if !p.Accept(">>") {
+			p.Expected("a constant or >>")
 		}
 	}
 	return t

@@ -1,12 +1,13 @@
 package soar
 
 import (
-	"fmt"
 	"strconv"
 	"strings"
 
 	"github.com/evoke/evoke/decision/rule"
 	"github.com/evoke/evoke/internal/diag"
+	"github.com/evoke/evoke/internal/format/soarsrc"
+	"github.com/evoke/evoke/internal/program/flat"
 )
 
 // maxNesting bounds how deep a rule's conditions and calls nest.
@@ -14,8 +15,8 @@ const maxNesting = 100
 
 // ruleParser reads one production, and flattens it as it goes.
 type ruleParser struct {
-	lexer
-	source string // the production's text
+	soarsrc.Lexer
+	taken  map[string]bool // the numbers that end variables of the rule's own, as in <a*1>
 	custom []rule.Signature
 	made   int // the number of the last variable made
 	depth  int
@@ -27,23 +28,29 @@ type production struct {
 	isDefault bool
 }
 
-func parseProduction(body span, custom []rule.Signature, warnings *diag.List) (production, error) {
-	p := ruleParser{lexer: newLexer(body, warnings), source: body.String(), custom: custom}
-	r := production{Rule: &rule.Rule{Name: strings.Clone(p.tok.text), Pos: p.pos()}}
-	if p.tok.kind != wordToken && p.tok.kind != barredToken {
-		p.expected("a rule's name")
-		return r, p.err
+func parseProduction(body soarsrc.Span, custom []rule.Signature, warnings *diag.List) (production, error) {
+	p := ruleParser{Lexer: soarsrc.NewLexer(body, warnings), taken: map[string]bool{}, custom: custom}
+	for text := body.String(); strings.Contains(text, "*"); {
+		_, text, _ = strings.Cut(text, "*")
+		if number, _, ok := strings.Cut(text[:min(len(text), 10)], ">"); ok {
+			p.taken[number] = true
+		}
 	}
-	p.advance()
+	r := production{Rule: &rule.Rule{Name: strings.Clone(p.Tok.Text), Pos: p.Pos()}}
+	if p.Tok.Kind != soarsrc.WordToken && p.Tok.Kind != soarsrc.BarredToken {
+		p.Expected("a rule's name")
+		return r, p.Err
+	}
+	p.Advance()
 	p.header(&r)
 	r.Conditions = settleStates(p.conditions())
-	if !p.accept("-->") {
-		p.expected("a condition or -->")
+	if !p.Accept("-->") {
+		p.Expected("a condition or -->")
 	}
-	for p.tok.kind != endToken {
+	for p.Tok.Kind != soarsrc.EndToken {
 		r.Actions = p.action(r.Actions)
 	}
-	if mistake, ok := p.err.(*diag.Error); ok { //nolint:errorlint // The lexer's error is never wrapped.
+	if mistake, ok := p.Err.(*diag.Error); ok { //nolint:errorlint // The lexer's error is never wrapped.
 		return r, diag.Errorf(mistake.Pos, "rule %s: %w", r.Name, mistake.Cause)
 	}
 	return r, nil
@@ -51,12 +58,12 @@ func parseProduction(body span, custom []rule.Signature, warnings *diag.List) (p
 
 // header reads the documentation and the flags.
 func (p *ruleParser) header(r *production) {
-	for ; p.tok.kind == docToken || p.tok.kind == wordToken; p.advance() {
-		if p.tok.kind == docToken {
-			r.Doc = strings.Clone(p.tok.text)
+	for ; p.Tok.Kind == soarsrc.DocToken || p.Tok.Kind == soarsrc.WordToken; p.Advance() {
+		if p.Tok.Kind == soarsrc.DocToken {
+			r.Doc = strings.Clone(p.Tok.Text)
 			continue
 		}
-		switch p.tok.text {
+		switch p.Tok.Text {
 		case ":o-support":
 			r.Support = rule.OSupport
 		case ":i-support":
@@ -67,9 +74,9 @@ func (p *ruleParser) header(r *production) {
 			r.isDefault = true
 		case ":chunk", ":explain", ":monitor":
 		case ":template":
-			p.fail("%w", outOfScope(":template", reinforcement))
+			p.Fail("%w", outOfScope(":template", reinforcement))
 		default:
-			p.expected("a condition, or a flag such as :o-support")
+			p.Expected("a condition, or a flag such as :o-support")
 		}
 	}
 }
@@ -77,40 +84,37 @@ func (p *ruleParser) header(r *production) {
 // nest guards a recursive step. Call the result on the way out.
 func (p *ruleParser) nest() func() {
 	if p.depth++; p.depth > maxNesting {
-		p.fail("nested more than %d deep", maxNesting)
+		p.Fail("nested more than %d deep", maxNesting)
 	}
 	return func() { p.depth-- }
 }
 
 // term reads a constant or a variable.
 func (p *ruleParser) term(what string) (t rule.Term) {
-	switch p.tok.kind {
-	case wordToken:
-		t = rule.String(foldIdentifier(p.tok.text))
-	case barredToken:
-		t = rule.String(p.tok.text)
-	case intToken:
-		t = rule.Int(p.tok.int)
-	case floatToken:
-		t = rule.Float(p.tok.float)
-	case variableToken:
-		t = rule.Var(p.tok.text[1 : len(p.tok.text)-1])
+	switch p.Tok.Kind {
+	case soarsrc.WordToken:
+		t = rule.String(foldIdentifier(p.Tok.Text))
+	case soarsrc.BarredToken:
+		t = rule.String(p.Tok.Text)
+	case soarsrc.IntToken:
+		t = rule.Int(p.Tok.Int)
+	case soarsrc.FloatToken:
+		t = rule.Float(p.Tok.Float)
+	case soarsrc.VariableToken:
+		t = rule.Var(p.Tok.Text[1 : len(p.Tok.Text)-1])
 	default:
-		p.expected(what)
+		p.Expected(what)
 	}
 	t.Text = strings.Clone(t.Text) // A rule must not keep its whole file alive.
-	p.advance()
+	p.Advance()
 	return t
 }
 
 // foldIdentifier follows Soar, whose rules read a word that looks like an
 // identifier as that identifier's name: r2 and R02 are both the string R2.
 func foldIdentifier(word string) string {
-	if !isLetter(word[0]) || len(word) < 2 || !isDigit(word[1]) {
-		return word
-	}
 	n, err := strconv.ParseUint(word[1:], 10, 64)
-	if err != nil {
+	if err != nil || flat.Stem(word) != word {
 		return word
 	}
 	return strings.ToUpper(word[:1]) + strconv.FormatUint(n, 10)
@@ -119,15 +123,8 @@ func foldIdentifier(word string) string {
 // newVariable returns a variable that the rule does not use, named after the
 // attribute that leads to it.
 func (p *ruleParser) newVariable(attribute rule.Term) rule.Term {
-	stem := attribute.Text
-	if stem == "" || !isLetter(stem[0]) {
-		stem = "v"
-	}
-	for {
+	for p.made++; p.taken[strconv.Itoa(p.made)]; {
 		p.made++
-		name := fmt.Sprintf("%s*%d", stem, p.made)
-		if !strings.Contains(p.source, "<"+name+">") {
-			return rule.Var(name)
-		}
 	}
+	return rule.Var(flat.Stem(attribute.Text) + "*" + strconv.Itoa(p.made))
 }

@@ -39,7 +39,7 @@ func behaviour(r *rule.Rule) string {
 	}
 	letters, bound := "", flat.Bound(r.Conditions)
 	flat.EachUsed(r.Actions, func(name string, _ rule.Pos) {
-		if !bound[name] && stem(name) == name {
+		if !bound[name] && flat.Stem(name) == name {
 			letters += strings.ToUpper(name[:1])
 		}
 	})

@@ -112,7 +112,7 @@ func (w *actions) object(a rule.Action, es entries, mentions, depth int) *yamldo
 		es, mentions = es.with(w.change(depth+1)), mentions+1
 	}
 	// The object's letter comes from its variable, or else from the attribute.
-	sameLetter := a.Attr.Call == nil && id.Text != "" && strings.EqualFold(id.Text[:1], stem(a.Attr.Term.Text)[:1])
+	sameLetter := a.Attr.Call == nil && id.Text != "" && strings.EqualFold(id.Text[:1], flat.Stem(a.Attr.Term.Text)[:1])
 	if w.uses[id.Text] > mentions || !sameLetter {
 		es = slices.Insert(es, 0, entry{"as", w.variable(id)})
 	}

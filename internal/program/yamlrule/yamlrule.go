@@ -107,14 +107,7 @@ type use struct {
 // the first letter of its variable, so the name starts with the attribute.
 func (c *compiler) newVariable(attribute string) rule.Term {
 	c.made++
-	return rule.Var(fmt.Sprintf("%s*%d", stem(attribute), c.made))
-}
-
-func stem(attribute string) string {
-	if attribute == "" || attribute[0]|0x20 < 'a' || attribute[0]|0x20 > 'z' {
-		return "v"
-	}
-	return attribute
+	return rule.Var(fmt.Sprintf("%s*%d", flat.Stem(attribute), c.made))
 }
 
 func (c *compiler) rule(entry yamldoc.Pair) []*rule.Rule {

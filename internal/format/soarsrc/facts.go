@@ -1,4 +1,4 @@
-package soar
+package soarsrc
 
 import (
 	"cmp"

@@ -1,4 +1,4 @@
-package soar
+package soarsrc
 
 import (
 	"strings"
@@ -43,20 +43,21 @@ func (t *text) at(offset int) diag.Pos {
 	return t.pos
 }
 
-// span is a part of a text.
-type span struct {
+// Span is a part of a text.
+type Span struct {
 	*text
 	start, end int
 }
 
-// madeSpan returns a span of a string that was made from what stands at pos.
-func madeSpan(body string, pos diag.Pos) span {
-	return span{&text{body: body, made: true, pos: pos}, 0, len(body)}
+// MadeSpan returns a span of a string that was made from what stands at pos.
+func MadeSpan(body string, pos diag.Pos) Span {
+	return Span{&text{body: body, made: true, pos: pos}, 0, len(body)}
 }
 
-func (s span) String() string { return s.body[s.start:s.end] }
+func (s Span) String() string { return s.body[s.start:s.end] }
 
-func (s span) where() diag.Pos { return s.at(s.start) }
+// Where returns the place of the start of s.
+func (s Span) Where() diag.Pos { return s.at(s.start) }
 
 func isSpace(c byte) bool { return c == ' ' || c >= '\t' && c <= '\r' }
 

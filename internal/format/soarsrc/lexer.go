@@ -1,4 +1,4 @@
-package soar
+package soarsrc
 
 import (
 	"strconv"
@@ -9,75 +9,82 @@ import (
 	"github.com/evoke/evoke/internal/diag"
 )
 
-type tokenKind uint8
+// TokenKind says what a Token is.
+type TokenKind uint8
 
+// The kinds. Those after SignToken are values.
 const (
-	endToken    tokenKind = iota
-	signToken             // punctuation, a relation or a preference
-	wordToken             // a string without bars
-	barredToken           // a string between bars
-	docToken              // a string between double quotes
-	intToken
-	floatToken
-	variableToken
+	EndToken    TokenKind = iota
+	SignToken             // punctuation, a relation or a preference
+	WordToken             // a string without bars
+	BarredToken           // a string between bars
+	DocToken              // a string between double quotes
+	IntToken
+	FloatToken
+	VariableToken
 )
 
-type token struct {
-	kind   tokenKind
-	text   string // a string's content, or else the token as written
-	int    int64
-	float  float64
+// Token is one word or sign.
+type Token struct {
+	Kind   TokenKind
+	Text   string // a string's content, or else the token as written
+	Int    int64
+	Float  float64
 	offset int
 }
 
-// lexer reads the tokens of a rule or of smem --add. After its first mistake
-// it gives only endToken, so a parser need not check each step.
-type lexer struct {
+// Lexer reads the tokens of a rule or of smem --add. After its first mistake
+// it gives only EndToken, so a parser need not check each step.
+type Lexer struct {
 	src      *text
 	body     string // src's, cut where the tokens end
 	next     int
-	tok      token
-	err      error
-	warnings *diag.List
+	Tok      Token
+	Err      error
+	Warnings *diag.List
 }
 
-func newLexer(s span, warnings *diag.List) lexer {
-	l := lexer{src: s.text, body: s.body[:s.end], next: s.start, warnings: warnings}
-	l.advance()
+// NewLexer returns a Lexer at the first token of s.
+func NewLexer(s Span, warnings *diag.List) Lexer {
+	l := Lexer{src: s.text, body: s.body[:s.end], next: s.start, Warnings: warnings}
+	l.Advance()
 	return l
 }
 
-func (l *lexer) pos() diag.Pos { return l.src.at(l.tok.offset) }
+// Pos returns the place of the current token.
+func (l *Lexer) Pos() diag.Pos { return l.src.at(l.Tok.offset) }
 
-func (l *lexer) fail(format string, args ...any) {
-	if l.err == nil {
-		l.err = diag.Errorf(l.pos(), format, args...)
+// Fail records a mistake at the current token, and ends the tokens.
+func (l *Lexer) Fail(format string, args ...any) {
+	if l.Err == nil {
+		l.Err = diag.Errorf(l.Pos(), format, args...)
 	}
-	l.next, l.tok = len(l.body), token{offset: l.tok.offset}
+	l.next, l.Tok = len(l.body), Token{offset: l.Tok.offset}
 }
 
-// expected fails at the current token.
-func (l *lexer) expected(what string) {
+// Expected fails at the current token.
+func (l *Lexer) Expected(what string) {
 	found := "the end"
-	if l.tok.kind != endToken {
-		found = strconv.Quote(l.tok.text[:min(len(l.tok.text), 60)])
+	if l.Tok.Kind != EndToken {
+		found = strconv.Quote(l.Tok.Text[:min(len(l.Tok.Text), 60)])
 	}
-	l.fail("expected %s, not %s", what, found)
+	l.Fail("expected %s, not %s", what, found)
 }
 
-func (l *lexer) is(sign string) bool { return l.tok.kind == signToken && l.tok.text == sign }
+// Is reports whether the current token is sign.
+func (l *Lexer) Is(sign string) bool { return l.Tok.Kind == SignToken && l.Tok.Text == sign }
 
-// accept consumes the current token if it is sign.
-func (l *lexer) accept(sign string) bool {
-	if !l.is(sign) {
+// Accept consumes the current token if it is sign.
+func (l *Lexer) Accept(sign string) bool {
+	if !l.Is(sign) {
 		return false
 	}
-	l.advance()
+	l.Advance()
 	return true
 }
 
-// before reports whether there are more tokens before sign.
-func (l *lexer) before(sign string) bool { return l.tok.kind != endToken && !l.is(sign) }
+// Before reports whether there are more tokens before sign.
+func (l *Lexer) Before(sign string) bool { return l.Tok.Kind != EndToken && !l.Is(sign) }
 
 // inWord marks the ASCII characters that a string without bars may hold.
 var inWord = func() (table [256]bool) {
@@ -87,12 +94,13 @@ var inWord = func() (table [256]bool) {
 	return table
 }()
 
-func (l *lexer) advance() {
+// Advance moves to the next token.
+func (l *Lexer) Advance() {
 	// In ^path.5 the dot is a step, and in ^size .5 it starts a number.
-	previousEnd, afterSymbol := l.next, l.tok.kind > signToken
+	previousEnd, afterSymbol := l.next, l.Tok.Kind > SignToken
 	for l.next < len(l.body) {
 		start := l.next
-		l.tok.offset = start
+		l.Tok.offset = start
 		switch c := l.body[start]; c {
 		case ' ', '\n', '\t', '\r', '\f', '\v', ';', '\\':
 			l.next++
@@ -101,7 +109,7 @@ func (l *lexer) advance() {
 			l.next = lineEnd(l.body, start)
 			continue
 		case '(', ')', '^', '{', '}', '~', ',':
-			l.take(signToken, start+1)
+			l.take(SignToken, start+1)
 		case '!':
 			l.takeSign(start+1 < len(l.body) && l.body[start+1] == '@')
 		case '@':
@@ -110,12 +118,12 @@ func (l *lexer) advance() {
 			if end, ok := l.fractionEnd(start); ok && (start > previousEnd || !afterSymbol) && end > start+1 && isDigit(l.body[start+1]) {
 				l.takeFloat(end)
 			} else {
-				l.take(signToken, start+1)
+				l.take(SignToken, start+1)
 			}
 		case '|':
-			l.quoted(barredToken, c)
+			l.quoted(BarredToken, c)
 		case '"':
-			l.quoted(docToken, c)
+			l.quoted(DocToken, c)
 		default:
 			end := l.wordEnd(start)
 			if end == start {
@@ -126,33 +134,33 @@ func (l *lexer) advance() {
 		}
 		return
 	}
-	l.tok = token{offset: len(l.body)}
+	l.Tok = Token{offset: len(l.body)}
 }
 
-func (l *lexer) take(kind tokenKind, end int) {
-	l.tok.kind, l.tok.text, l.next = kind, l.body[l.next:end], end
+func (l *Lexer) take(kind TokenKind, end int) {
+	l.Tok.Kind, l.Tok.Text, l.next = kind, l.body[l.next:end], end
 }
 
-func (l *lexer) takeSign(double bool) {
+func (l *Lexer) takeSign(double bool) {
 	end := l.next + 1
 	if double {
 		end++
 	}
-	l.take(signToken, end)
+	l.take(SignToken, end)
 }
 
 // skipStray passes a character that has no meaning. Soar does so silently.
-func (l *lexer) skipStray() {
+func (l *Lexer) skipStray() {
 	r, size := utf8.DecodeRuneInString(l.body[l.next:])
-	if !unicode.IsSpace(r) && len(*l.warnings) < maxMistakes {
-		l.warnings.Addf(l.pos(), "the character %q is ignored; put text that holds it between bars", r)
+	if !unicode.IsSpace(r) && len(*l.Warnings) < maxMistakes {
+		l.Warnings.Addf(l.Pos(), "the character %q is ignored; put text that holds it between bars", r)
 	}
 	l.next += size
 }
 
 // wordEnd returns the end of the word at i. Unlike Soar's words, it may hold
 // letters of any script.
-func (l *lexer) wordEnd(i int) int {
+func (l *Lexer) wordEnd(i int) int {
 	for body := l.body; i < len(body); {
 		if inWord[body[i]] {
 			i++
@@ -172,7 +180,7 @@ func (l *lexer) wordEnd(i int) int {
 
 // fractionEnd returns the end of a number whose point is at i, and false if a
 // word goes on from there.
-func (l *lexer) fractionEnd(i int) (int, bool) {
+func (l *Lexer) fractionEnd(i int) (int, bool) {
 	i = skipWhile(l.body, i+1, isDigit)
 	if i < len(l.body) && l.body[i]|0x20 == 'e' {
 		if i++; i < len(l.body) && (l.body[i] == '+' || l.body[i] == '-') {
@@ -183,10 +191,10 @@ func (l *lexer) fractionEnd(i int) (int, bool) {
 	return i, l.wordEnd(i) == i
 }
 
-func (l *lexer) word(end int) {
+func (l *Lexer) word(end int) {
 	word := l.body[l.next:end]
 	if isLetter(word[0]) {
-		l.take(wordToken, end)
+		l.take(WordToken, end)
 		return
 	}
 	digits := word
@@ -202,17 +210,17 @@ func (l *lexer) word(end int) {
 	}
 	switch {
 	case whole && digits != "":
-		l.take(intToken, end)
+		l.take(IntToken, end)
 		var err error
-		if l.tok.int, err = strconv.ParseInt(word, 10, 64); err != nil {
-			l.fail("the number %s does not fit in 64 bits; put it between bars to keep it as text", word)
+		if l.Tok.Int, err = strconv.ParseInt(word, 10, 64); err != nil {
+			l.Fail("the number %s does not fit in 64 bits; put it between bars to keep it as text", word)
 		}
 	case isSign(word):
-		l.take(signToken, end)
+		l.take(SignToken, end)
 	case word[0] == '<' && word[len(word)-1] == '>':
-		l.take(variableToken, end)
+		l.take(VariableToken, end)
 	default:
-		l.take(wordToken, end)
+		l.take(WordToken, end)
 	}
 }
 
@@ -224,25 +232,25 @@ func isSign(word string) bool {
 	return false
 }
 
-func (l *lexer) takeFloat(end int) {
-	l.take(floatToken, end)
+func (l *Lexer) takeFloat(end int) {
+	l.take(FloatToken, end)
 	var err error
-	if l.tok.float, err = strconv.ParseFloat(strings.TrimRight(l.tok.text, "eE+-"), 64); err != nil {
-		l.fail("the number %s does not fit in 64 bits", l.tok.text)
+	if l.Tok.Float, err = strconv.ParseFloat(strings.TrimRight(l.Tok.Text, "eE+-"), 64); err != nil {
+		l.Fail("the number %s does not fit in 64 bits", l.Tok.Text)
 	}
 }
 
 // quoted reads a string in which a backslash takes the next character as it
 // is, or joins two lines.
-func (l *lexer) quoted(kind tokenKind, quote byte) {
+func (l *Lexer) quoted(kind TokenKind, quote byte) {
 	body, from := l.body, l.next+1
 	var unescaped []byte
 	for i := from; i < len(body); i++ {
 		switch c := body[i]; {
 		case c == quote:
-			l.tok.kind, l.tok.text, l.next = kind, body[from:i], i+1
+			l.Tok.Kind, l.Tok.Text, l.next = kind, body[from:i], i+1
 			if unescaped != nil {
-				l.tok.text = string(append(unescaped, l.tok.text...))
+				l.Tok.Text = string(append(unescaped, l.Tok.Text...))
 			}
 			return
 		case c == '\\' && i+1 < len(body):
@@ -255,5 +263,5 @@ func (l *lexer) quoted(kind tokenKind, quote byte) {
 			from = i + 1
 		}
 	}
-	l.fail("this %c is never closed", quote)
+	l.Fail("this %c is never closed", quote)
 }

@@ -1,4 +1,4 @@
-package soar
+package soarsrc
 
 import (
 	"strings"
@@ -7,7 +7,7 @@ import (
 )
 
 // splitter cuts a file into commands, and those into words. As in Tcl, a
-// command ends at a line break or a semicolon, and braces or quotes group a
+// Command ends at a line break or a semicolon, and braces or quotes group a
 // word over many lines.
 type splitter struct {
 	*text
@@ -15,8 +15,8 @@ type splitter struct {
 }
 
 // command returns the words of the next command, or none at the end.
-func (s *splitter) command() ([]span, error) {
-	var words []span
+func (s *splitter) command() ([]Span, error) {
+	var words []Span
 	for s.next < len(s.body) {
 		switch c := s.body[s.next]; {
 		case c == '\n' || c == ';':
@@ -40,7 +40,7 @@ func (s *splitter) command() ([]span, error) {
 	return words, nil
 }
 
-func (s *splitter) word(first byte) (span, error) {
+func (s *splitter) word(first byte) (Span, error) {
 	start := s.next
 	switch first {
 	case '{':
@@ -49,7 +49,7 @@ func (s *splitter) word(first byte) (span, error) {
 		s.next++
 		word := s.until(func(c byte) bool { return c == first })
 		if s.next == len(s.body) {
-			return span{}, diag.Errorf(s.at(start), "this %c is never closed", first)
+			return Span{}, diag.Errorf(s.at(start), "this %c is never closed", first)
 		}
 		s.next++
 		return word, nil
@@ -58,7 +58,7 @@ func (s *splitter) word(first byte) (span, error) {
 }
 
 // until reads up to a byte that ends a word, and undoes escapes on the way.
-func (s *splitter) until(ends func(byte) bool) span {
+func (s *splitter) until(ends func(byte) bool) Span {
 	start := s.next
 	var word []byte
 	for ; s.next < len(s.body) && !ends(s.body[s.next]); s.next++ {
@@ -73,16 +73,16 @@ func (s *splitter) until(ends func(byte) bool) span {
 		word = append(word, c)
 	}
 	if len(word) < s.next-start {
-		return madeSpan(string(word), s.at(start))
+		return MadeSpan(string(word), s.at(start))
 	}
-	return span{s.text, start, s.next}
+	return Span{s.text, start, s.next}
 }
 
 var matters = [256]bool{'\\': true, '|': true, '#': true, '{': true, '}': true}
 
 // braces returns what stands between a brace and its partner. Braces in
 // comments and between bars do not count.
-func (s *splitter) braces() (span, error) {
+func (s *splitter) braces() (Span, error) {
 	body, start := s.body, s.next
 	depth, bar := 0, -1
 	for i := start; i < len(body); i++ {
@@ -104,12 +104,12 @@ func (s *splitter) braces() (span, error) {
 		default:
 			if depth--; depth == 0 {
 				s.next = i + 1
-				return span{s.text, start + 1, i}, nil
+				return Span{s.text, start + 1, i}, nil
 			}
 		}
 	}
 	if bar >= 0 {
-		return span{}, diag.Errorf(s.at(start), "this { is never closed, because a | after it has no partner")
+		return Span{}, diag.Errorf(s.at(start), "this { is never closed, because a | after it has no partner")
 	}
-	return span{}, diag.Errorf(s.at(start), "this { is never closed")
+	return Span{}, diag.Errorf(s.at(start), "this { is never closed")
 }
