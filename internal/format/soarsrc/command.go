@@ -128,6 +128,9 @@ func (c Command) OnlyShows() bool {
 	if c.Word(0) == "smem" {
 		return slices.Contains(smemShowing, smemOptions.Name(c.Word(1)))
 	}
+	if c.Word(0) == "production" {
+		return Complete(c.Word(1), "excise", "break") == ""
+	}
 	return slices.Contains(showing, c.Word(0))
 }
 

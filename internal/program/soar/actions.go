@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/format/soarsrc"
 )
 
@@ -110,11 +111,11 @@ func (p *ruleParser) value() rule.Expr {
 }
 
 // call reads what follows the "(" of a call. It returns nil for a call that
-// only shows something; as a value, that is the empty string.
+// is left out; as a value, that is the empty string.
 func (p *ruleParser) call(pos rule.Pos) *rule.Call {
 	defer p.nest()()
 	call := &rule.Call{Pos: pos, Name: p.functionName()}
-	if !slices.ContainsFunc(p.custom, func(s rule.Signature) bool { return s.Name == call.Name }) {
+	if !slices.Contains(p.functions, call.Name) {
 		switch call.Name {
 		case "cmd":
 			return p.command(pos)
@@ -127,6 +128,11 @@ func (p *ruleParser) call(pos rule.Pos) *rule.Call {
 	}
 	if !p.Accept(")") {
 		p.Expected(") to end the call of " + call.Name)
+	}
+	if !slices.Contains(p.functions, call.Name) && p.Err == nil {
+		// Soar leaves such a call to its environment, and goes on if none answers.
+		p.Warnings.Addf(pos, "the call of the unknown function %q is left out%s", call.Name, diag.DidYouMean(call.Name, slices.Values(p.functions)))
+		return nil
 	}
 	return call
 }

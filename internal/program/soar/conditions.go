@@ -43,8 +43,10 @@ func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term
 	if !p.Accept("(") {
 		p.Expected("( to begin a condition")
 	}
+	impasse := false
 	state := p.Tok.Kind == soarsrc.WordToken && (p.Tok.Text == "state" || p.Tok.Text == "impasse")
 	if state {
+		impasse = p.Tok.Text == "impasse"
 		p.Advance()
 		via = rule.String("s")
 	}
@@ -67,6 +69,8 @@ func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term
 		p.Expected(") to end the condition")
 	}
 	switch {
+	case impasse: // Since Soar 8 only states have impasses, so this never matches.
+		conds = append(conds, rule.Condition{Pos: pos, ID: rule.Is(id), Attr: rule.Is(rule.String("type")), Value: rule.Is(rule.String("impasse"))})
 	case len(conds) > 0:
 	case state:
 		conds = append(conds, flat.IsState(id, pos))

@@ -16,10 +16,10 @@ const maxNesting = 100
 // ruleParser reads one production, and flattens it as it goes.
 type ruleParser struct {
 	soarsrc.Lexer
-	taken  map[string]bool // the numbers that end variables of the rule's own, as in <a*1>
-	custom []rule.Signature
-	made   int // the number of the last variable made
-	depth  int
+	taken     map[string]bool // the numbers that end variables of the rule's own, as in <a*1>
+	functions []string        // the names of those that exist
+	made      int             // the number of the last variable made
+	depth     int
 }
 
 // production is a rule, with what Soar's commands know about it.
@@ -28,8 +28,8 @@ type production struct {
 	isDefault bool
 }
 
-func parseProduction(body soarsrc.Span, custom []rule.Signature, warnings *diag.List) (production, error) {
-	p := ruleParser{Lexer: soarsrc.NewLexer(body, warnings), taken: map[string]bool{}, custom: custom}
+func parseProduction(body soarsrc.Span, functions []string, warnings *diag.List) (production, error) {
+	p := ruleParser{Lexer: soarsrc.NewLexer(body, warnings), taken: map[string]bool{}, functions: functions}
 	for text := body.String(); strings.Contains(text, "*"); {
 		_, text, _ = strings.Cut(text, "*")
 		if number, _, ok := strings.Cut(text[:min(len(text), 10)], ">"); ok {

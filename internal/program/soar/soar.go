@@ -25,6 +25,9 @@ type Source struct {
 // built-in ones. The error lists every mistake, and the Source is never nil.
 func Read(path string, body []byte, open soarsrc.Opener, custom []rule.Signature) (*Source, error) {
 	r := reader{custom: custom, byName: map[string]int{}, features: map[feature]use{}}
+	for _, s := range append(rule.Builtins(), custom...) {
+		r.functions = append(r.functions, s.Name)
+	}
 	r.Script = soarsrc.Script{Open: open, Other: r.run}
 	r.Run(path, body)
 	rules := r.liveRules()
@@ -35,7 +38,8 @@ func Read(path string, body []byte, open soarsrc.Opener, custom []rule.Signature
 // reader runs the commands that a soarsrc.Script leaves to it.
 type reader struct {
 	soarsrc.Script
-	custom []rule.Signature
+	custom    []rule.Signature
+	functions []string // the names of the custom and built-in ones
 
 	productions               []production // an excised one has a nil Rule
 	byName                    map[string]int
@@ -45,9 +49,9 @@ type reader struct {
 
 // define adds a rule. As in Soar, it replaces one of the same name.
 func (r *reader) define(body soarsrc.Span) {
-	p, err := parseProduction(body, r.custom, &r.Warnings)
+	p, err := parseProduction(body, r.functions, &r.Warnings)
 	if err == nil {
-		err = r.validate(p.Rule)
+		err = mend(p.Rule, r.custom, &r.Warnings)
 	}
 	if err != nil {
 		r.Mistakes.Add(err)
@@ -58,21 +62,6 @@ func (r *reader) define(body soarsrc.Span) {
 	}
 	r.byName[p.Name] = len(r.productions)
 	r.productions = append(r.productions, p)
-}
-
-// validate checks a rule. Conditions that no state leads to draw only a
-// warning, as in Soar.
-func (r *reader) validate(p *rule.Rule) error {
-	unconnected := p.Validate(r.custom...)
-	if unconnected == nil {
-		return nil
-	}
-	p.Unconnected = true
-	err := p.Validate(r.custom...)
-	if err == nil {
-		r.Warnings.Add(unconnected)
-	}
-	return err
 }
 
 func (r *reader) liveRules() (rules []*rule.Rule) {

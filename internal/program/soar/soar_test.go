@@ -77,10 +77,18 @@ func TestActions(t *testing.T) {
 	}
 }
 
-func TestUnconnectedConditionsOnlyWarn(t *testing.T) {
-	src := mustRead(t, "sp {r (state <s> ^a) (<x> ^b) --> }")
-	assert.True(t, src.Rules[0].Unconnected)
-	assert.ErrorContains(t, src.Warnings, "not connected")
+func TestWhatSoarToleratesOnlyWarns(t *testing.T) {
+	for text, want := range map[string][2]string{
+		"(state <s> ^a) (<x> ^b) -->":                          {"(state <s> ^a <*>) (<x> ^b <*>) -->", "not connected"},
+		"(<x> ^b) (<s> ^a <x>) -->":                            {"(<x> ^b <*>) (state <s> ^a <x>) -->", "<s> is taken for one"},
+		"(state <s> ^a <> <x>) -{(<s> ^b {> 1 < <y>} ^c)} -->": {"(state <s> ^a <*>) -{(<s> ^b > 1) (<s> ^c <*>)} -->", "<> <x> is ignored"},
+		"(state <s> ^a) --> (wirte a) (exec move 1) (halt)":    {"(state <s> ^a <*>) --> (halt)", `did you mean "write"?`},
+		"(state <s> ^a) --> (<s> ^b c >)":                      {"(state <s> ^a <*>) --> (<s> ^b c)", "is not ^operator"},
+	} {
+		src := mustRead(t, "sp {r "+text+"}")
+		assert.Equal(t, want[0], oneLine(src.Rules[0]))
+		assert.ErrorContains(t, src.Warnings, want[1])
+	}
 }
 
 func TestHeader(t *testing.T) {
@@ -158,7 +166,7 @@ func TestMistakes(t *testing.T) {
 	for text, want := range map[string]string{
 		"sp {r (state <s> ^a)\n  (<s> b) --> }":                          `a.soar:2:8: rule r: expected ^ and an attribute, not "b"`,
 		"sp {r (state <s> ^a) --> (<s> ^b)}":                             `expected a value, not ")"`,
-		"sp {r (state <s> ^a) --> (wirte a)}":                            `did you mean "write"?`,
+		"sp {r (state <s> ^a -^b > <x>) -->}":                            "never bound",
 		"sp {r (state <s> ^a) --> (<s> ^b c > d)}":                       "only an operator",
 		"sp {r (state <s> ^a) --> (cmd excise r)}":                       "cannot run console commands",
 		"sp {r (state s ^a) -->}":                                        "must start with a variable",

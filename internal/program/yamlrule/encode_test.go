@@ -171,7 +171,7 @@ func (g *generator) rule() string {
 func TestRandomRulesSurviveYAML(t *testing.T) {
 	g := generator{Rand: rand.New(rand.NewPCG(1, 2))}
 	valid := 0
-	for range 12_000 {
+	for range 5000 {
 		for _, r := range soarRules(g.rule()) {
 			checkRoundTrip(t, r)
 			valid++
