@@ -9,7 +9,6 @@ package facts
 
 import (
 	"github.com/evoke/evoke/internal/diag"
-	"github.com/evoke/evoke/internal/textio"
 )
 
 // Format is a way of writing facts.
@@ -40,10 +39,6 @@ func (f Format) String() string { return formats.Name(f) }
 
 // UnmarshalText reads what String writes.
 func (f *Format) UnmarshalText(text []byte) error { return formats.Parse(text, f) }
-
-// ErrLimit is wrapped by the error for input that passes a limit on its line
-// length, nesting, expansion or decompression.
-var ErrLimit = textio.ErrLimit
 
 // Options says how to read. The zero value suits most files.
 type Options struct {

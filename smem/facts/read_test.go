@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/evoke/evoke/internal/format"
+	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -169,7 +170,7 @@ func TestLimits(t *testing.T) {
 		"long.csv":     "a,b\n" + strings.Repeat("x", 17<<20),
 	} {
 		_, err := read(name, text, Options{})
-		assert.ErrorIs(t, err, ErrLimit, name)
+		assert.ErrorIs(t, err, textio.ErrLimit, name)
 	}
 	aliases := "a0: &a0 {x: 1}\n"
 	for i := range 40 {
