@@ -103,7 +103,7 @@ func (s *Shell) whyOperator() error {
 	default:
 		s.linef("decision %d was an impasse (%s) in %s", d.Number, d.Impasse, d.State)
 	}
-	for _, c := range candidates {
+	for _, c := range slices.SortedStableFunc(slices.Values(candidates), func(a, b decision.Candidate) int { return int(a.Verdict) - int(b.Verdict) }) {
 		s.linef("  %s: %s", operatorName(c.Operator, c.Name), c.Verdict)
 		for _, p := range c.Preferences {
 			s.linef("    %s, by %s", describePreference(p), p.Rule.Name)
