@@ -52,7 +52,7 @@ func (s *Session) enter(n graph.Node, strength float64) {
 		return
 	}
 	if s.settings.Learning.Cooccurrence > 0 {
-		s.learnCooccurrence(n, strength)
+		s.memory.usage.attempt(func() { s.learnCooccurrence(n, strength) })
 	}
 	s.context.Set(n, strength)
 	if s.attention != nil {

@@ -18,6 +18,7 @@ import (
 
 	"github.com/evoke/evoke/bla"
 	"github.com/evoke/evoke/cue"
+	"github.com/evoke/evoke/internal/store"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
 )
@@ -38,10 +39,12 @@ type Tx = graph.Tx
 
 // Memory is a graph of facts, with each node's history of use.
 type Memory struct {
-	db    *graph.DB
-	usage *usage
-	log   zerolog.Logger
-	now   func() bla.Time // nil for logical time
+	db       *graph.DB
+	usage    *usage
+	store    *store.Store // nil in RAM
+	log      zerolog.Logger
+	now      func() bla.Time // nil for logical time
+	progress store.Progress
 
 	mu       sync.Mutex
 	settings Settings
@@ -59,11 +62,7 @@ type Option func(*options)
 type options struct {
 	log   zerolog.Logger
 	now   func() bla.Time
-	store struct {
-		OnDemand, ReadOnly, MustExist bool
-		CacheBytes                    int64
-		Progress                      func(done, total int64) error
-	}
+	store store.Options
 }
 
 func gather(opts []Option) options {
@@ -89,28 +88,44 @@ func WallClock() bla.Time { return bla.Time(time.Now().UnixMicro()) / 1e6 }
 func New(opts ...Option) *Memory { return newMemory(graph.New(nil, 0), gather(opts)) }
 
 func newMemory(db *graph.DB, o options) *Memory {
-	return &Memory{db: db, usage: new(usage), log: o.log, now: o.now, settings: DefaultSettings()}
+	return &Memory{db: db, usage: new(usage), log: o.log, now: o.now, progress: o.store.Progress, settings: DefaultSettings()}
 }
 
 // Fork returns a memory in RAM that starts with m's facts, settings, accesses
 // and associations. The two share the bulk of their facts, so a fork is cheap,
-// but neither sees what the other does from then on.
+// but neither sees what the other does from then on. A store that is read
+// on demand is first read whole.
 func (m *Memory) Fork() (fork *Memory, err error) {
 	defer graph.Catch(&err)
 	fork = newMemory(graph.New(m.db.Snapshot(), 0), options{log: m.log, now: m.now})
-	fork.settings, fork.usage = m.Settings(), m.usage.clone()
+	fork.settings = m.Settings()
+	if fork.usage, err = m.usage.clone(); err != nil {
+		return nil, err
+	}
 	return fork, nil
 }
 
 // Update runs a transaction. It commits if write returns nil and none of its
 // steps failed; otherwise nothing changes. Transactions run one at a time, so
 // write must not start another. Readers never wait for it.
-func (m *Memory) Update(write func(tx *Tx) error) error { return m.db.Update(nil, write) }
+//
+// With a store, a commit is durable when Update returns. A database may ask for
+// a transaction to be tried again, so write may be called more than once.
+func (m *Memory) Update(write func(tx *Tx) error) error {
+	return m.write(func(w graph.Writer) error { return m.db.Update(w, write) })
+}
+
+func (m *Memory) write(write func(graph.Writer) error) error {
+	if m.store == nil {
+		return write(nil)
+	}
+	return m.store.Write(write)
+}
 
 // Import adds every fact of a graph, or none. Nodes that have the same name are
 // the same node, so importing named facts again changes nothing.
 func (m *Memory) Import(g *graph.Snapshot) error {
-	if err := m.db.Import(nil, g); err != nil {
+	if err := m.write(func(w graph.Writer) error { return m.db.Import(w, g) }); err != nil {
 		return err
 	}
 	m.log.Debug().Int("nodes", g.Size().Nodes).Int("links", g.Size().Links).Msg("imported")
@@ -168,6 +183,9 @@ func (m *Memory) cacheFor(settings spread.Settings) *spread.Cache {
 		m.caches = slices.Delete(m.caches, i, i+1)
 	} else {
 		shared.cache = spread.NewCache(settings)
+		if m.store != nil {
+			shared.cache.Restore(m.store.Traversals(settings))
+		}
 		m.caches = slices.Delete(m.caches, 0, max(0, len(m.caches)+1-remembered))
 	}
 	m.caches = append(m.caches, shared)

@@ -2,9 +2,10 @@ package smem
 
 import (
 	"context"
-	"errors"
 
+	"github.com/evoke/evoke/internal/store"
 	"github.com/evoke/evoke/internal/store/kv"
+	"github.com/evoke/evoke/smem/graph"
 )
 
 // The errors of stores. Each comes wrapped with the store's name.
@@ -47,19 +48,77 @@ func ReadOnly() Option { return func(o *options) { o.store.ReadOnly = true } }
 func MustExist() Option { return func(o *options) { o.store.MustExist = true } }
 
 // WithProgress has report called now and then while a store is loaded, filled
-// by an import, verified or backed up. If it returns an error, that work stops.
+// by an import, verified, backed up or given its traversals.
+// If it returns an error, that work stops.
 func WithProgress(report func(done, total int64) error) Option {
 	return func(o *options) { o.store.Progress = report }
 }
 
-// Open returns the memory in a store.
-func Open(location string, opts ...Option) (*Memory, error) { return nil, errors.ErrUnsupported }
+// Open returns the memory in a store, and makes the store if there is none. The
+// caller must close it.
+//
+// location is the path of a file, or a postgres:// URL in a program that imports
+// package smem/postgres. A store keeps facts, accesses, associations and the
+// clock, but not settings: the memory starts with the [DefaultSettings].
+func Open(location string, opts ...Option) (*Memory, error) {
+	o := gather(opts)
+	m := newMemory(nil, o)
+	s, err := store.Open(location, o.store, &m.usage.Tables, o.log)
+	if err != nil {
+		return nil, err
+	}
+	m.store, m.db, m.usage.kept = s, s.DB, s.Usage
+	g := m.db.Snapshot()
+	m.log.Debug().Str("store", store.Name(location)).Int("nodes", g.Size().Nodes).Bool("on_demand", g.OnDemand()).Msg("opened")
+	return m, nil
+}
 
-// Sync makes the accesses and associations so far durable.
-func (m *Memory) Sync() error { return nil }
+// Sync makes the accesses, associations and clock so far durable. Without it
+// they are written once a second. In a database it also takes in all that other
+// processes have committed or synced. In RAM it does nothing.
+func (m *Memory) Sync() error {
+	if m.store == nil {
+		return nil
+	}
+	return m.store.Sync()
+}
 
-// Close syncs the memory and lets go of its store.
-func (m *Memory) Close() error { return nil }
+// Close syncs the memory and lets go of its store. In RAM, or a second time, it
+// does nothing.
+func (m *Memory) Close() error {
+	if m.store == nil {
+		return nil
+	}
+	return m.store.Close()
+}
 
-// Backup writes the memory to a new store.
-func (m *Memory) Backup(ctx context.Context, location string) error { return errors.ErrUnsupported }
+// Backup copies the memory, whether it is in RAM or has a store, to a new file or
+// an empty database. Reads and writes go on meanwhile. If the location is taken,
+// the error is [io/fs.ErrExist].
+func (m *Memory) Backup(ctx context.Context, location string) (err error) {
+	defer graph.Catch(&err)
+	if m.store == nil {
+		return store.Save(ctx, location, m.db.Snapshot(), &m.usage.Tables, m.progress)
+	}
+	return m.store.Backup(ctx, location)
+}
+
+// Verify reads all of the memory's store, and returns [ErrDamaged] unless every
+// checksum holds and its links and indexes agree. In RAM it does nothing.
+func (m *Memory) Verify(ctx context.Context) error {
+	if m.store == nil {
+		return nil
+	}
+	return m.store.Verify(ctx)
+}
+
+// SaveTraversals keeps the traversal from every node, under the memory's settings,
+// in its store. Sessions with the same traversal settings then read them where
+// they would walk the graph, which pays if that is read on demand. One that a
+// write has made stale is never used. In RAM it does nothing.
+func (m *Memory) SaveTraversals(ctx context.Context) error {
+	if m.store == nil {
+		return nil
+	}
+	return m.store.SaveTraversals(ctx, m.Settings().Traversal)
+}

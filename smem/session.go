@@ -144,9 +144,9 @@ func (s *Session) nextTime(tick bool) bla.Time {
 		return t
 	}
 	if tick && !s.settings.Soar.Arithmetic {
-		return bla.Time(s.memory.usage.clock.Add(1))
+		return bla.Time(s.memory.usage.Clock.Add(1))
 	}
-	return bla.Time(s.memory.usage.clock.Load() + 1)
+	return bla.Time(s.memory.usage.Clock.Load() + 1)
 }
 
 // Access records a use of each node. In logical time, that is at the time of the
@@ -159,7 +159,7 @@ func (s *Session) Access(nodes ...graph.Node) (err error) {
 	for _, n := range nodes {
 		at, supplied := s.suppliedTime()
 		if !supplied {
-			at = bla.Time(max(1, s.memory.usage.clock.Load()))
+			at = bla.Time(max(1, s.memory.usage.Clock.Load()))
 		}
 		s.access(n, at)
 	}
@@ -171,7 +171,7 @@ func (s *Session) access(n graph.Node, at bla.Time) {
 	if s.timeGiven || s.memory.now != nil {
 		u.advance(at)
 	} else if s.settings.Soar.Arithmetic {
-		at = bla.Time(u.clock.Add(1))
+		at = bla.Time(u.Clock.Add(1))
 	}
 	u.access(n, at, s.settings.BaseLevel.Mode)
 }

@@ -21,6 +21,7 @@ type Cache struct {
 	slots         paged.Array[atomic.Pointer[Traversal]]
 	walkers       sync.Pool
 	precalculated atomic.Bool
+	restore       func(graph.Node) ([]byte, graph.Version) // nil without a store
 
 	mu       sync.Mutex
 	resident []graph.Node // the sources whose slots are filled
@@ -33,6 +34,7 @@ type CacheStats struct {
 	Traversals int   // held now
 	Bytes      int64 // held now
 	Made       int64
+	Restored   int64 // read from a store, in place of being made
 	Evicted    int64
 }
 
@@ -64,18 +66,22 @@ func (c *Cache) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
 func (c *Cache) get(g *graph.Snapshot, source graph.Node) *Traversal {
 	t := c.slots.At(uint32(source)).Load()
 	if t == nil || !t.holdsIn(g) {
-		t = c.traverse(g, source)
-		c.put(source, t)
+		if t = c.restored(g, source); t != nil {
+			c.put(source, t, &c.stats.Restored)
+		} else {
+			t = c.traverse(g, source)
+			c.put(source, t, &c.stats.Made)
+		}
 	} else if !t.used.Load() {
 		t.used.Store(true)
 	}
 	return t
 }
 
-func (c *Cache) put(source graph.Node, t *Traversal) {
+func (c *Cache) put(source graph.Node, t *Traversal, count *int64) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.stats.Made++
+	*count++
 	c.stats.Bytes += t.bytes()
 	if old := c.slots.At(uint32(source)).Swap(t); old != nil {
 		c.stats.Bytes -= old.bytes()

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/evoke/evoke/internal/format"
+	"github.com/evoke/evoke/internal/store"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/facts"
 	"github.com/evoke/evoke/smem/graph"
@@ -17,15 +18,15 @@ type Imported struct{ Before, After graph.Size }
 
 // Import adds the facts of all the sources to a store, which it makes if there
 // is none. After an error it holds none of them.
-func Import(ctx context.Context, names []string, store string, opts Options) (sizes Imported, err error) {
+func Import(ctx context.Context, names []string, into string, opts Options) (sizes Imported, err error) {
 	writing := opts
 	writing.Write = true
 	// A store that cannot be had should fail before a long read, but bad input
 	// should leave no new store behind.
 	var mem *smem.Memory
-	_, absent := os.Stat(store)
-	if absent == nil || isURL(store) {
-		if mem, err = writing.openStore(ctx, store); err != nil {
+	_, absent := os.Stat(into)
+	if absent == nil || store.IsURL(into) {
+		if mem, err = writing.openStore(ctx, into); err != nil {
 			return sizes, err
 		}
 		defer func() { err = errors.Join(err, mem.Close()) }()
@@ -37,7 +38,7 @@ func Import(ctx context.Context, names []string, store string, opts Options) (si
 	if mem != nil {
 		return importInto(mem, g)
 	}
-	if mem, err = writing.openStore(ctx, store); err != nil {
+	if mem, err = writing.openStore(ctx, into); err != nil {
 		return sizes, err
 	}
 	sizes, err = importInto(mem, g)

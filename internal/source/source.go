@@ -14,6 +14,8 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/internal/format/soarfacts"
+	"github.com/evoke/evoke/internal/store"
+	"github.com/evoke/evoke/internal/store/file"
 	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/facts"
@@ -37,7 +39,7 @@ type Options struct {
 
 // Open returns the memory that name stands for. The caller closes it.
 func Open(ctx context.Context, name string, opts Options) (*smem.Memory, error) {
-	if _, err := os.Stat(name); opts.Create && !opts.isStdin(name) && (isURL(name) || errors.Is(err, fs.ErrNotExist)) {
+	if _, err := os.Stat(name); opts.Create && !opts.isStdin(name) && (store.IsURL(name) || errors.Is(err, fs.ErrNotExist)) {
 		return opts.openStore(ctx, name)
 	}
 	if opts.isStore(name) {
@@ -62,19 +64,15 @@ func (o Options) isStdin(name string) bool { return name == "-" && o.Stdin != ni
 
 func (o Options) isStore(name string) bool { return o.Format == facts.Detect && IsStore(name) }
 
-func isURL(name string) bool {
-	return strings.HasPrefix(name, "postgres://") || strings.HasPrefix(name, "postgresql://")
-}
-
 // IsStore reports whether name is a store's URL or file. A file that is only
 // named like a store counts, so that a damaged one is refused as such.
 func IsStore(name string) bool {
-	const magic, magicAt = "\xed\xda\x0c\xed", 16 // bbolt's
-	if isURL(name) {
+	const headSize = 32
+	if store.IsURL(name) {
 		return true
 	}
-	head := textio.Head(name, magicAt+len(magic))
-	if len(head) > magicAt && string(head[magicAt:]) == magic {
+	head := textio.Head(name, headSize)
+	if file.HasMagic(head) {
 		return true
 	}
 	return slices.Contains([]string{".db", ".evoke", ".store"}, strings.ToLower(filepath.Ext(name))) &&

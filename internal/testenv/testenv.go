@@ -13,10 +13,10 @@ type Variable string
 
 // The variables that tests and benchmarks read.
 const (
-	WordNet  Variable = "EVOKE_WORDNET"  // the folder of WordNet 3.0's database files
-	Data     Variable = "EVOKE_DATA"     // the folder with semcor3.0, semeval2007, rdf-tests and the rest
-	Postgres Variable = "EVOKE_POSTGRES" // the URL of a throwaway server on loopback
-	Chromium Variable = "EVOKE_CHROMIUM" // the browser's executable
+	WordNet     Variable = "EVOKE_WORDNET"      // the folder of WordNet 3.0's database files
+	Data        Variable = "EVOKE_DATA"         // the folder with semcor3.0, semeval2007, rdf-tests and the rest
+	PostgresBin Variable = "EVOKE_POSTGRES_BIN" // the folder with PostgreSQL's initdb, pg_ctl and psql
+	Chromium    Variable = "EVOKE_CHROMIUM"     // the browser's executable
 )
 
 // Get returns the variable's value.

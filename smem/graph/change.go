@@ -42,11 +42,21 @@ func (e Edit) Keys() (gained, lost []Attr) {
 	return gained, lost
 }
 
-func (e Edit) changesNothing() bool {
-	before, after := e.Before, e.After
-	return before.Exists == after.Exists &&
-		sameList(before.Attrs, after.Attrs) && sameList(before.Out, after.Out) && sameList(before.In, after.In)
+// Parts returns the lists that change.
+func (e Edit) Parts() (changed Parts) {
+	if !sameList(e.Before.Attrs, e.After.Attrs) {
+		changed |= PartAttrs
+	}
+	if !sameList(e.Before.Out, e.After.Out) {
+		changed |= PartOut
+	}
+	if !sameList(e.Before.In, e.After.In) {
+		changed |= PartIn
+	}
+	return changed
 }
+
+func (e Edit) changesNothing() bool { return e.Before.Exists == e.After.Exists && e.Parts() == 0 }
 
 func sameList[T comparable](a, b []T) bool {
 	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0] || slices.Equal(a, b))

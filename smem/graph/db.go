@@ -8,12 +8,14 @@ import (
 
 var errUnknownSymbol = errors.New("an attribute or relation is not a symbol of this graph")
 
-// Writer makes writes durable. If it fails, the write does not happen.
+// Writer makes writes durable. If it fails, the write does not happen. Each
+// method returns a Reader of the store after the write, which only a graph that
+// is read on demand needs.
 type Writer interface {
 	// Commit stores one change.
-	Commit(c *Change) error
+	Commit(c *Change) (Reader, error)
 	// Fill stores a whole graph, version included, in a store that is empty.
-	Fill(g *Snapshot) error
+	Fill(g *Snapshot) (Reader, error)
 }
 
 // DB is a graph that changes: one writer at a time, and any number of readers
@@ -26,7 +28,7 @@ type DB struct {
 // New returns a graph in RAM that starts as a copy of from, or empty if from is
 // nil. The two share their bulk, and neither sees the other's later writes.
 func New(from *Snapshot, version Version) *DB {
-	s := &Snapshot{base: new(compact), version: version, relinks: relinks{stamps: new(stamps), since: version}}
+	s := &Snapshot{base: new(compact), version: version, relinks: new(stamps).restart(version)}
 	if from != nil {
 		s.adopt(from)
 	}
@@ -39,8 +41,25 @@ func New(from *Snapshot, version Version) *DB {
 func OnDemand(r Reader, size Size, version Version) *DB {
 	db := New(nil, version)
 	s := db.Snapshot()
-	s.size, s.stored = size, &stored{reader: r}
+	s.size, s.stored = size, r
 	return db
+}
+
+// Follow moves a graph that is read on demand to a later version, which another
+// process has written. moved has the nodes whose links have changed since; if it
+// is nil, any may have.
+func (db *DB) Follow(r Reader, size Size, version Version, moved map[Node]Parts) {
+	db.writing.Lock()
+	defer db.writing.Unlock()
+	next := *db.Snapshot()
+	next.stored, next.size, next.version = r, size, version
+	if moved == nil {
+		next.relinks = next.relinks.stamps.restart(version)
+	}
+	for n, parts := range moved {
+		next.relinks.note(n, parts, version)
+	}
+	db.current.Store(&next)
 }
 
 // adopt makes s hold what from holds, all in RAM.
@@ -59,7 +78,7 @@ func (s *Snapshot) adopt(from *Snapshot) {
 func (db *DB) Snapshot() *Snapshot { return db.current.Load() }
 
 // Update runs a transaction, and commits it if neither write nor any of its
-// steps fails. w may be nil.
+// steps fails. w may be nil for a graph in RAM.
 func (db *DB) Update(w Writer, write func(*Tx) error) (err error) {
 	db.writing.Lock()
 	defer db.writing.Unlock()
@@ -94,38 +113,33 @@ func (db *DB) Import(w Writer, g *Snapshot) (err error) {
 	}
 	next := *old
 	next.version++
-	next.relinks = relinks{stamps: old.relinks.stamps, since: next.version}
 	next.adopt(g)
 	if w != nil {
-		if err := w.Fill(&next); err != nil {
+		r, err := w.Fill(&next)
+		if err != nil {
 			return err
 		}
+		if old.stored != nil {
+			next.base, next.symbols, next.stored = old.base, symbols{}, r
+		}
 	}
-	if old.stored != nil {
-		next.base, next.symbols, next.stored = old.base, symbols{}, &stored{reader: old.stored.reader}
-	}
+	next.relinks = old.relinks.stamps.restart(next.version)
 	db.current.Store(&next)
 	return nil
 }
 
 // commit stores a change and publishes the snapshot after it.
 func (db *DB) commit(w Writer, c *Change) error {
-	persist := func() error {
-		if w == nil {
-			return nil
-		}
-		return w.Commit(c)
-	}
 	old := db.Snapshot()
 	next := *old
 	next.version, next.size = c.Version, c.Size
+	var err error
 	if old.stored != nil {
-		next.stored = old.stored.replace(c)
-		if err := persist(); err != nil {
-			old.stored.next.Store(nil)
-			return err
-		}
-	} else if err := next.layOver(c, persist); err != nil {
+		next.stored, err = w.Commit(c)
+	} else {
+		err = next.layOver(c, w)
+	}
+	if err != nil {
 		return err
 	}
 	next.relinks = old.relinks.after(c)
@@ -133,8 +147,8 @@ func (db *DB) commit(w Writer, c *Change) error {
 	return nil
 }
 
-// layOver puts a change into s, which is not yet published, if persist succeeds.
-func (s *Snapshot) layOver(c *Change, persist func() error) (err error) {
+// layOver puts a change into s, which is not yet published, unless w fails.
+func (s *Snapshot) layOver(c *Change, w Writer) (err error) {
 	recent := s.recent
 	if recent == nil {
 		if recent, err = newOverlay(s.base); err != nil {
@@ -148,8 +162,10 @@ func (s *Snapshot) layOver(c *Change, persist func() error) (err error) {
 	if rows != nil {
 		defer rows.txn.Abort()
 	}
-	if err := persist(); err != nil {
-		return err
+	if w != nil {
+		if _, err := w.Commit(c); err != nil {
+			return err
+		}
 	}
 	for _, text := range c.Symbols {
 		s.symbols.intern(text)

@@ -29,15 +29,18 @@ func TestAFailedStepFailsTheTransaction(t *testing.T) {
 	}
 }
 
-type brokenStore struct{ mirror }
+type brokenStore struct {
+	mirror
+	frozen
+}
 
 var errDisk = errors.New("disk")
 
-func (brokenStore) Commit(*Change) error         { return errDisk }
-func (brokenStore) Record(Node) (*Record, error) { return nil, errDisk }
+func (brokenStore) Commit(*Change) (Reader, error)      { return nil, errDisk }
+func (brokenStore) Record(Node, Parts) (*Record, error) { return nil, errDisk }
 
 func TestStoreFailuresBecomeErrors(t *testing.T) {
-	store := brokenStore{mirror{New(nil, 0)}}
+	store := brokenStore{}
 	db := New(nil, 0)
 	add := func(tx *Tx) error { tx.Node("n"); return nil }
 	require.ErrorIs(t, db.Update(store, add), errDisk)

@@ -45,7 +45,7 @@ func (s *Snapshot) Estimate(key Attr) int {
 	case key.Kind == KindLink:
 		return len(s.In(Node(key.Bits)))
 	case s.stored != nil:
-		return must(s.stored.reader.Count(key))
+		return must(s.stored.Count(key))
 	default:
 		return len(s.base.index.holdersOf(key)) + len(s.newHolders(key))
 	}
@@ -66,9 +66,7 @@ func (s *Snapshot) Holders(dst []Node, key Attr) []Node {
 	case s.allInBase():
 		return append(dst, s.base.index.holdersOf(key)...)
 	case s.stored != nil:
-		dst = append(dst, must(s.stored.reader.Holders(key))...)
-		s.Prefetch(dst[start:])
-		dst = s.stored.appendChanged(dst)
+		return append(dst, must(s.stored.Holders(key))...)
 	default:
 		dst = append(append(dst, s.base.index.holdersOf(key)...), s.newHolders(key)...)
 	}
@@ -83,11 +81,11 @@ func (s *Snapshot) Holders(dst []Node, key Attr) []Node {
 func (s *Snapshot) Between(dst []Node, attribute Symbol, low, high float64, limit int) ([]Node, bool) {
 	start := len(dst)
 	if s.stored != nil {
-		nodes := must(s.stored.reader.Between(attribute, low, high, limit+1))
+		nodes := must(s.stored.Between(attribute, low, high, limit+1))
 		if len(nodes) > limit {
 			return dst, false
 		}
-		dst = s.stored.appendChanged(append(dst, nodes...))
+		dst = append(dst, nodes...)
 	} else {
 		numbers, recent := s.base.index.between(attribute, low, high), s.newHolders(Attr{Name: attribute})
 		if len(numbers)+len(recent) > limit {

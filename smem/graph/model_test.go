@@ -165,10 +165,10 @@ func requireSameIndex(t *testing.T, facts []fact, s *Snapshot, last Node) {
 	}
 }
 
-// mirror is a store that keeps its graph in another DB, and reads the latest.
+// mirror is a store that keeps its graph in another DB.
 type mirror struct{ *DB }
 
-func (m mirror) Commit(c *Change) error {
+func (m mirror) Commit(c *Change) (Reader, error) {
 	// The two graphs must not append to the same lists.
 	copied := *c
 	copied.Edits = slices.Clone(c.Edits)
@@ -176,18 +176,39 @@ func (m mirror) Commit(c *Change) error {
 		r := &copied.Edits[i].After
 		r.Attrs, r.Out, r.In = slices.Clone(r.Attrs), slices.Clone(r.Out), slices.Clone(r.In)
 	}
-	return m.commit(nil, &copied)
+	err := m.commit(nil, &copied)
+	return frozen{m.Snapshot()}, err
 }
-func (m mirror) Fill(g *Snapshot) error          { return m.Import(nil, g) }
-func (m mirror) Record(n Node) (*Record, error)  { r := m.Snapshot().Record(n); return &r, nil }
-func (m mirror) Prefetch([]Node) error           { return nil }
-func (m mirror) Named(s Symbol) (Node, error)    { return m.Snapshot().Find(m.Snapshot().Text(s)), nil }
-func (m mirror) Symbol(s string) (Symbol, error) { return m.Snapshot().Symbol(s), nil }
-func (m mirror) Text(s Symbol) (string, error)   { return m.Snapshot().Text(s), nil }
-func (m mirror) Count(k Attr) (int, error)       { return m.Snapshot().Estimate(k), nil }
-func (m mirror) Holders(k Attr) ([]Node, error)  { return m.Snapshot().Holders(nil, k), nil }
-func (m mirror) Between(a Symbol, low, high float64, _ int) ([]Node, error) {
-	nodes, _ := m.Snapshot().Between(nil, a, low, high, 1<<30)
+
+func (m mirror) Fill(g *Snapshot) (Reader, error) {
+	err := m.Import(nil, g)
+	return frozen{m.Snapshot()}, err
+}
+
+// frozen reads a snapshot, and gives no more than is wanted.
+type frozen struct{ s *Snapshot }
+
+func (f frozen) Record(n Node, wanted Parts) (*Record, error) {
+	r := f.s.Record(n)
+	if wanted&PartAttrs == 0 {
+		r.Attrs = nil
+	}
+	if wanted&PartOut == 0 {
+		r.Out = nil
+	}
+	if wanted&PartIn == 0 {
+		r.In = nil
+	}
+	return &r, nil
+}
+func (f frozen) Prefetch([]Node) error           { return nil }
+func (f frozen) Named(s Symbol) (Node, error)    { return f.s.Find(f.s.Text(s)), nil }
+func (f frozen) Symbol(s string) (Symbol, error) { return f.s.Symbol(s), nil }
+func (f frozen) Text(s Symbol) (string, error)   { return f.s.Text(s), nil }
+func (f frozen) Count(k Attr) (int, error)       { return f.s.Estimate(k), nil }
+func (f frozen) Holders(k Attr) ([]Node, error)  { return f.s.Holders(nil, k), nil }
+func (f frozen) Between(a Symbol, low, high float64, _ int) ([]Node, error) {
+	nodes, _ := f.s.Between(nil, a, low, high, 1<<30)
 	return nodes, nil
 }
 
@@ -199,7 +220,7 @@ func TestSnapshotsAgreeWithAPlainModel(t *testing.T) {
 		db, w := New(nil, 0), Writer(nil)
 		if seed%3 == 2 {
 			store := mirror{New(nil, 0)}
-			db, w = OnDemand(store, Size{}, 0), store
+			db, w = OnDemand(frozen{store.Snapshot()}, Size{}, 0), store
 		}
 		m := model{names: map[Node]string{}}
 		past := map[*Snapshot]model{}

@@ -9,7 +9,16 @@ import (
 
 // stamps holds the version at which each node's links last changed. All the
 // snapshots of a graph share it, and the writer sets it before it publishes.
-type stamps struct{ out, in paged.Array[atomic.Uint64] }
+type stamps struct {
+	out, in paged.Array[atomic.Uint64]
+	origin  atomic.Uint64 // any links may have changed up to this version
+}
+
+// restart returns the relinks of a version whose changes are not known.
+func (s *stamps) restart(v Version) relinks {
+	s.origin.Store(uint64(v))
+	return relinks{stamps: s, since: v}
+}
 
 // relinks tells caches what is stale. It stands in for a reverse map from nodes
 // to the cached walks that read them: a write costs the same however many there
@@ -23,37 +32,43 @@ type relinks struct {
 
 // after returns r with the edits of a change.
 func (r relinks) after(c *Change) relinks {
-	const remembered = 256
-	for _, e := range c.Edits {
-		out, in := !sameList(e.Before.Out, e.After.Out), !sameList(e.Before.In, e.After.In)
-		if out {
-			r.stamps.out.At(uint32(e.Node)).Store(uint64(c.Version))
-		}
-		if in {
-			r.stamps.in.At(uint32(e.Node)).Store(uint64(c.Version))
-		}
-		if out || in {
-			r.nodes, r.versions = append(r.nodes, e.Node), append(r.versions, c.Version)
-		}
-		if len(r.nodes) > remembered {
-			r.since, r.nodes, r.versions = r.versions[0], r.nodes[1:], r.versions[1:]
-		}
+	for i := range c.Edits {
+		r.note(c.Edits[i].Node, c.Edits[i].Parts(), c.Version)
 	}
 	return r
+}
+
+func (r *relinks) note(n Node, changed Parts, v Version) {
+	const remembered = 256
+	if changed&PartOut != 0 {
+		r.stamps.out.At(uint32(n)).Store(uint64(v))
+	}
+	if changed&PartIn != 0 {
+		r.stamps.in.At(uint32(n)).Store(uint64(v))
+	}
+	if changed&(PartOut|PartIn) != 0 {
+		r.nodes, r.versions = append(r.nodes, n), append(r.versions, v)
+	}
+	if len(r.nodes) > remembered {
+		r.since, r.nodes, r.versions = r.versions[0], r.nodes[1:], r.versions[1:]
+	}
 }
 
 // OutChanged reports whether the links from any of the nodes may differ between
 // s and the snapshot of the same graph that has the other version.
 func (s *Snapshot) OutChanged(nodes []Node, other Version) bool {
-	return other != s.version && stampedAfter(&s.relinks.stamps.out, nodes, min(other, s.version))
+	return other != s.version && s.relinks.stamps.after(&s.relinks.stamps.out, nodes, min(other, s.version))
 }
 
 // InChanged is like [Snapshot.OutChanged], for the links to the nodes.
 func (s *Snapshot) InChanged(nodes []Node, other Version) bool {
-	return other != s.version && stampedAfter(&s.relinks.stamps.in, nodes, min(other, s.version))
+	return other != s.version && s.relinks.stamps.after(&s.relinks.stamps.in, nodes, min(other, s.version))
 }
 
-func stampedAfter(stamps *paged.Array[atomic.Uint64], nodes []Node, v Version) bool {
+func (s *stamps) after(stamps *paged.Array[atomic.Uint64], nodes []Node, v Version) bool {
+	if v < Version(s.origin.Load()) {
+		return true
+	}
 	for _, n := range nodes {
 		if stamp := stamps.Peek(uint32(n)); stamp != nil && Version(stamp.Load()) > v {
 			return true

@@ -21,7 +21,7 @@ type Size struct {
 type Snapshot struct {
 	base    *compact // empty if the graph is read on demand
 	recent  *overlay // writes that base lacks, or nil
-	stored  *stored  // nil unless the graph is read on demand
+	stored  Reader   // nil unless the graph is read on demand
 	symbols symbols  // empty if the graph is read on demand
 	size    Size
 	version Version
@@ -55,14 +55,14 @@ func (s *Snapshot) Nodes() iter.Seq[Node] {
 }
 
 // beyondBase returns n's record, or nil if the base has the truth about n.
-func (s *Snapshot) beyondBase(n Node) *Record {
+func (s *Snapshot) beyondBase(n Node, wanted Parts) *Record {
 	switch {
 	case s.recent != nil:
 		if row := s.recent.find(nodeKey(n), s.version); row != nil {
 			return &row.record
 		}
 	case s.stored != nil:
-		return s.stored.record(n)
+		return must(s.stored.Record(n, wanted))
 	}
 	return nil
 }
@@ -71,8 +71,11 @@ func (s *Snapshot) beyondBase(n Node) *Record {
 func (s *Snapshot) allInBase() bool { return s.recent == nil && s.stored == nil }
 
 // Record returns all about n. For a node that does not exist, it is empty.
-func (s *Snapshot) Record(n Node) Record {
-	if r := s.beyondBase(n); r != nil {
+func (s *Snapshot) Record(n Node) Record { return s.record(n, AllParts) }
+
+// record spares a store the reading of a hub's lists that are not wanted.
+func (s *Snapshot) record(n Node, wanted Parts) Record {
+	if r := s.beyondBase(n, wanted); r != nil {
 		return Record{r.Exists, r.Name, slices.Clip(r.Attrs), slices.Clip(r.Out), slices.Clip(r.In)}
 	}
 	return s.base.record(n)
@@ -80,7 +83,7 @@ func (s *Snapshot) Record(n Node) Record {
 
 // Exists reports whether n has been stored and not deleted.
 func (s *Snapshot) Exists(n Node) bool {
-	if r := s.beyondBase(n); r != nil {
+	if r := s.beyondBase(n, 0); r != nil {
 		return r.Exists
 	}
 	return s.base.has(n)
@@ -89,7 +92,7 @@ func (s *Snapshot) Exists(n Node) bool {
 // Out returns the links from n, in stored order.
 func (s *Snapshot) Out(n Node) []Link {
 	if !s.allInBase() {
-		return s.Record(n).Out
+		return s.record(n, PartOut).Out
 	}
 	return s.base.out.of(n)
 }
@@ -97,7 +100,7 @@ func (s *Snapshot) Out(n Node) []Link {
 // In returns the links to n, in the order of the nodes that they come from.
 func (s *Snapshot) In(n Node) []Link {
 	if !s.allInBase() {
-		return s.Record(n).In
+		return s.record(n, PartIn).In
 	}
 	return s.base.in.of(n)
 }
@@ -105,13 +108,13 @@ func (s *Snapshot) In(n Node) []Link {
 // Attrs returns n's constants, in stored order.
 func (s *Snapshot) Attrs(n Node) []Attr {
 	if !s.allInBase() {
-		return s.Record(n).Attrs
+		return s.record(n, PartAttrs).Attrs
 	}
 	return s.base.attrs.of(n)
 }
 
 // Name returns n's name, or "" if it has none.
-func (s *Snapshot) Name(n Node) string { return s.Text(s.Record(n).Name) }
+func (s *Snapshot) Name(n Node) string { return s.Text(s.record(n, 0).Name) }
 
 // Find returns the node with this name, or None.
 func (s *Snapshot) Find(name string) Node {
@@ -120,7 +123,7 @@ func (s *Snapshot) Find(name string) Node {
 		return None
 	}
 	if s.stored != nil {
-		return s.stored.named(symbol)
+		return must(s.stored.Named(symbol))
 	}
 	if s.recent != nil {
 		if row := s.recent.find(nameKey(symbol), s.version); row != nil {
@@ -133,7 +136,7 @@ func (s *Snapshot) Find(name string) Node {
 // Symbol returns the symbol of text, or zero if the graph has never held it.
 func (s *Snapshot) Symbol(text string) Symbol {
 	if s.stored != nil {
-		return must(s.stored.reader.Symbol(text))
+		return must(s.stored.Symbol(text))
 	}
 	return s.symbols.find(text)
 }
@@ -141,7 +144,7 @@ func (s *Snapshot) Symbol(text string) Symbol {
 // Text returns the string that a symbol stands for, or "" for the zero Symbol.
 func (s *Snapshot) Text(symbol Symbol) string {
 	if s.stored != nil && symbol != 0 {
-		return must(s.stored.reader.Text(symbol))
+		return must(s.stored.Text(symbol))
 	}
 	return s.symbols.text(symbol)
 }
@@ -158,7 +161,7 @@ func (s *Snapshot) Value(a Attr) Value { return plain(a, s.Text) }
 
 // Values returns n's values of an attribute: its constants, then its links.
 func (s *Snapshot) Values(n Node, attribute string) []Value {
-	return s.Record(n).values(s.Symbol(attribute), s.Text)
+	return s.record(n, PartAttrs|PartOut).values(s.Symbol(attribute), s.Text)
 }
 
 func (r Record) values(name Symbol, text func(Symbol) string) []Value {
@@ -183,6 +186,6 @@ func (s *Snapshot) OnDemand() bool { return s.stored != nil }
 // fetch them in one round trip.
 func (s *Snapshot) Prefetch(nodes []Node) {
 	if s.stored != nil {
-		check(s.stored.reader.Prefetch(nodes))
+		check(s.stored.Prefetch(nodes))
 	}
 }

@@ -1,15 +1,25 @@
 package graph
 
-import "sync/atomic"
+// Parts is a set of the lists of a [Record].
+type Parts uint8
 
-// Reader reads a graph on demand from a store, as of the store's latest commit.
+// The parts.
+const (
+	PartAttrs Parts = 1 << iota
+	PartOut
+	PartIn
+	AllParts = PartAttrs | PartOut | PartIn
+)
+
+// Reader reads a graph on demand from a store, as of one version.
 // It is called from many goroutines, and is expected to keep a bounded cache.
 //
 // A transaction may append to the slices of a record, so any spare capacity
 // that they have must be their own.
 type Reader interface {
-	// Record returns n's record, which is empty if n does not exist.
-	Record(n Node) (*Record, error)
+	// Record returns n's record, which is empty if n does not exist. It may lack
+	// the lists that are not wanted.
+	Record(n Node, wanted Parts) (*Record, error)
 	// Prefetch says that these records will be read soon.
 	Prefetch(nodes []Node) error
 	// Named returns the node with this name, or None.
@@ -57,61 +67,4 @@ func check(err error) {
 func must[T any](value T, err error) T {
 	check(err)
 	return value
-}
-
-// stored is one snapshot's view of a store. The store moves on, so each commit
-// first leaves behind the records that it will replace. The chain of those runs
-// from old to new, and is collected with the last snapshot that needs it.
-type stored struct {
-	reader Reader
-	next   atomic.Pointer[undo]
-}
-
-type undo struct {
-	before map[Node]*Record
-	then   *stored
-}
-
-// replace prepares for a change to the store, and returns the view after it.
-func (s *stored) replace(c *Change) *stored {
-	u := &undo{make(map[Node]*Record, len(c.Edits)), &stored{reader: s.reader}}
-	for i := range c.Edits {
-		u.before[c.Edits[i].Node] = &c.Edits[i].Before
-	}
-	s.next.Store(u)
-	return u.then
-}
-
-// record reads the store first: any commit that it sees has left its undo.
-func (s *stored) record(n Node) *Record {
-	r := must(s.reader.Record(n))
-	for u := s.next.Load(); u != nil; u = u.then.next.Load() {
-		if before, ok := u.before[n]; ok {
-			return before
-		}
-	}
-	return r
-}
-
-func (s *stored) named(name Symbol) Node {
-	n := must(s.reader.Named(name))
-	if s.next.Load() == nil {
-		return n
-	}
-	for _, n := range s.appendChanged([]Node{n}) {
-		if n != None && s.record(n).Name == name {
-			return n
-		}
-	}
-	return None
-}
-
-// appendChanged appends the nodes that the store's indexes may have moved.
-func (s *stored) appendChanged(dst []Node) []Node {
-	for u := s.next.Load(); u != nil; u = u.then.next.Load() {
-		for n := range u.before {
-			dst = append(dst, n)
-		}
-	}
-	return dst
 }

@@ -198,7 +198,7 @@ func (tx *Tx) record(n Node) Record {
 	if d := tx.drafts[n]; d != nil {
 		return d.Record
 	}
-	if r := tx.from.beyondBase(n); r != nil {
+	if r := tx.from.beyondBase(n, AllParts); r != nil {
 		return *r // With its spare capacity, so that a hub grows without a copy.
 	}
 	return tx.from.base.record(n)
@@ -229,11 +229,7 @@ func (tx *Tx) symbol(text string) Symbol {
 	if s, ok := tx.symbols[text]; ok {
 		return s
 	}
-	// A store may know symbols that are newer than the snapshot.
-	if s := tx.from.Symbol(text); int(s) <= tx.from.size.Symbols {
-		return s
-	}
-	return 0
+	return tx.from.Symbol(text)
 }
 
 func (tx *Tx) intern(text string) Symbol {
