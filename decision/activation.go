@@ -153,7 +153,9 @@ func (e *Engine) decay() {
 		}
 	}
 	delete(us.due, now)
-	e.commitHost()
+	if len(e.touched)+len(e.proposed) > 0 {
+		e.commit()
+	}
 }
 
 func (e *Engine) decayed(u *usage, now uint64) bool {

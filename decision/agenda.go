@@ -195,6 +195,26 @@ func (e *Engine) unblock(m *match) {
 	m.stamps = m.stamps[:0]
 }
 
+// orderFirstWave has the rules that match from the start fire in the order in
+// which they were written, or with Soar's settings in Soar's, which is the reverse.
+func (e *Engine) orderFirstWave() {
+	var first []*match
+	for m := e.top.elaborations; m != nil; m = m.next {
+		first = append(first, m)
+	}
+	slices.Reverse(first)
+	slices.SortStableFunc(first, func(a, b *match) int {
+		if e.settings.Soar {
+			return a.production.index - b.production.index
+		}
+		return b.production.index - a.production.index
+	})
+	for _, m := range first {
+		m.delist()
+		m.enlist(&e.top.elaborations)
+	}
+}
+
 // retract withdraws the i-supported preferences of m, and frees it.
 func (e *Engine) retract(m *match) {
 	m.delist()

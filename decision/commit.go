@@ -1,17 +1,32 @@
 package decision
 
-import "github.com/evoke/evoke/wm"
+import (
+	"slices"
 
-// commit brings working memory into line with the preferences, collects what is
-// no longer reachable, and brings the matches into line with working memory.
+	"github.com/evoke/evoke/wm"
+)
+
+// commit brings working memory into line with the preferences.
 func (e *Engine) commit() {
-	for len(e.touched) > 0 {
-		el := e.touched[len(e.touched)-1]
-		e.touched = e.touched[:len(e.touched)-1]
+	e.settleAll(&e.touched)
+	e.commitProposals()
+}
+
+func (e *Engine) settleAll(list *[]*entry) {
+	for len(*list) > 0 {
+		el := (*list)[len(*list)-1]
+		*list = (*list)[:len(*list)-1]
 		if el.Data.touched = false; !el.Dropped() {
 			e.settle(el)
 		}
 	}
+}
+
+// commitProposals settles the proposed operators, collects what is no longer
+// reachable, and brings the matches into line with working memory. As in Soar,
+// what a substate that is removed at this point supported stays for one wave more.
+func (e *Engine) commitProposals() {
+	e.settleAll(&e.proposed)
 	e.memory.Collect()
 	added, removed, dead := e.memory.Changes()
 	if len(added)+len(removed)+len(dead) == 0 {
@@ -47,6 +62,9 @@ func (e *Engine) commit() {
 
 	for e.orphaned != nil {
 		e.retract(e.orphaned)
+	}
+	if len(e.touched) > 0 {
+		e.touched = slices.DeleteFunc(e.touched, (*entry).Dropped)
 	}
 	e.memory.Recycle()
 	if e.memory.Len() > e.settings.MaxElements {

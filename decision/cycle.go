@@ -131,6 +131,11 @@ func (e *Engine) schedule() bool {
 	if previous != nil && previous.removed {
 		previous, e.kind = e.bottom, elaborationWave
 	}
+	if s == nil && len(e.touched) > 0 {
+		// Only what a removed substate supported is left to settle.
+		e.commit()
+		previous, e.kind, s = nil, elaborationWave, e.busy(0)
+	}
 	if s == nil {
 		if e.kind == elaborationWave {
 			e.consistent(e.bottom)

@@ -43,7 +43,9 @@ func (e *Engine) decide() {
 		break
 	}
 	e.assert()
-	e.commit()
+	if e.commitProposals(); len(e.touched) > 0 {
+		e.commit()
+	}
 }
 
 // conclude acts on the outcome of the preferences of the bottom state s.
@@ -86,7 +88,7 @@ func (e *Engine) consistent(last *state) bool {
 		}
 		if !ok {
 			e.undecide(s)
-			e.commit()
+			e.commitProposals()
 			return false
 		}
 	}

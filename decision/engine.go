@@ -96,14 +96,15 @@ type Engine struct {
 	spareMatches         *match
 
 	// The wave.
-	firing      origin
-	level       int // at which the action makes new objects
-	frame       []*entry
-	fresh       []*object
-	made        []proposal
-	touched     []*entry
-	noticed     bool
-	preferences pool.Pool[preference]
+	firing            origin
+	level             int // at which the action makes new objects
+	frame             []*entry
+	fresh             []*object
+	made              []proposal
+	touched, proposed []*entry
+	hosted            bool // the host has changed something
+	noticed           bool
+	preferences       pool.Pool[preference]
 
 	// Substates.
 	derived, spareDerivations []*derivation
@@ -163,6 +164,7 @@ func (e *Engine) Reset() {
 	e.root.node = net.root
 	e.activate(&e.root)
 	e.commit()
+	e.orderFirstWave()
 	e.hooks = hooks
 }
 

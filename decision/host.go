@@ -46,6 +46,7 @@ func (e *Engine) draft(id, attr, value wm.Value) *entry {
 	if o == nil || attr.IsZero() || value.IsZero() || o.Data.state != nil && attr == operatorWord {
 		return nil
 	}
+	e.hosted = true
 	return e.memory.Draft(e.memory.Slot(o, attr, false), value)
 }
 
@@ -80,6 +81,7 @@ func (e *Engine) removeFrom(o *object, s *slot, value wm.Value) {
 	if s == nil || o.Data.state != nil && s.Attr() == operatorWord {
 		return
 	}
+	e.hosted = true
 	first := s.First()
 	if !value.IsZero() {
 		first = s.Find(value)
@@ -103,6 +105,7 @@ func (e *Engine) Because(level int, objects ...wm.Value) {
 	if s == e.top {
 		return
 	}
+	e.hosted = true
 	d := e.newDerivation(level)
 	e.concluding.derivation, d.persistent = d, e.settings.Soar && e.concludesLasting()
 	for _, id := range objects {
@@ -128,7 +131,8 @@ func (e *Engine) Conclude(id, attr, value wm.Value) {
 
 // commitHost commits the host's changes, in the order in which it made them.
 func (e *Engine) commitHost() {
-	if e.concluding.state = nil; len(e.touched)+len(e.derived) > 0 {
+	if e.concluding.state = nil; e.hosted {
+		e.hosted = false
 		slices.Reverse(e.touched)
 		e.assert()
 		e.commit()

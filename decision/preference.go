@@ -206,9 +206,14 @@ func strongest(el *entry) *preference {
 	return best
 }
 
+// touch has el settled by the next commit.
 func (e *Engine) touch(el *entry) {
-	if !el.Data.touched {
-		el.Data.touched = true
+	if el.Data.touched {
+		return
+	}
+	if el.Data.touched = true; el.Acceptable {
+		e.proposed = append(e.proposed, el)
+	} else {
 		e.touched = append(e.touched, el)
 	}
 }
