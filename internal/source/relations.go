@@ -61,15 +61,30 @@ func Constraints(g *graph.Snapshot, s constrained.Settings) (constrained.Setting
 // a URL, and after it a label that says more, or the first word of a synset.
 func Caption(g *graph.Snapshot, n graph.Node) string {
 	name := LocalName(format.Label(g, n))
-	if plain, err := url.PathUnescape(name); err == nil && len(g.Values(n, "word-string")) == 0 {
+	// In a sense key, % is no escape.
+	if plain, err := url.PathUnescape(name); err == nil && plain != name && constants(g, n, senseWord) == nil {
 		name = strings.ToValidUTF8(plain, "\uFFFD")
 	}
-	said := slices.Concat(g.Values(n, labels[0]), g.Values(n, labels[1]))
-	if members := g.Values(n, "member"); len(members) > 0 && members[0].Kind() == graph.KindLink {
-		said = append(said, g.Values(members[0].Node(), "word-string")...)
+	said := constants(g, n, labels...)
+	if member := g.Symbol("member"); member != 0 && said == nil {
+		if links := g.Out(n); len(links) > 0 && links[0].Relation == member {
+			said = constants(g, links[0].Node, senseWord)
+		}
 	}
-	if len(said) == 0 || slices.Contains(said, graph.String(name)) {
+	if said == nil || slices.Contains(said, name) {
 		return name
 	}
 	return fmt.Sprintf("%s (%s)", name, said[0])
+}
+
+const senseWord = "word-string"
+
+// constants returns the text of n's values, without reading its links from a store.
+func constants(g *graph.Snapshot, n graph.Node, attributes ...string) (texts []string) {
+	for _, a := range g.Attrs(n) {
+		if slices.Contains(attributes, g.Text(a.Name)) {
+			texts = append(texts, g.Value(a).String())
+		}
+	}
+	return texts
 }
