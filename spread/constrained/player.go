@@ -21,6 +21,7 @@ func Run(ctx context.Context, g *graph.Snapshot, seeds []Seed, settings Settings
 	if err != nil {
 		return nil, err
 	}
+	defer p.run.release()
 	if _, err := p.Forward(ctx, math.MaxInt); err != nil {
 		return nil, err
 	}

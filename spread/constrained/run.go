@@ -15,6 +15,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -41,11 +42,15 @@ type run struct {
 	g        *graph.Snapshot
 	settings *Settings
 	routes   routes
-
-	places   map[graph.Node]place // every node that has been touched or is avoided
 	avoided  int
-	concepts []Concept // by place; the seeds come first
 	seeds    int
+	*tables
+}
+
+// tables are the parts of a run that grow.
+type tables struct {
+	places   map[graph.Node]place // every node that has been touched or is avoided
+	concepts []Concept            // by place; the seeds come first
 	queue    queue
 	spread   []place // the paper's set G, in order
 	// gifts holds the receivers of each beat, for the reward. Those of beat i end
@@ -57,6 +62,21 @@ type run struct {
 	nodes []graph.Node // scratch for prefetching
 }
 
+// spareTables holds empty tables. Growing them takes half the time of a short run.
+var spareTables = sync.Pool{New: func() any { return &tables{places: map[graph.Node]place{}} }}
+
+// release gives up tables that nothing refers to any more.
+func (t *tables) release() {
+	const worthClearing = 1 << 14
+	if len(t.places) > worthClearing {
+		return
+	}
+	clear(t.places)
+	t.concepts, t.spread, t.gifts, t.giftEnds = t.concepts[:0], t.spread[:0], t.gifts[:0], t.giftEnds[:0]
+	t.queue = queue{t.queue.heap[:0], t.queue.at[:0]}
+	spareTables.Put(t)
+}
+
 // move is a link that a concept is about to follow. Its weight includes the relation's.
 type move struct {
 	graph.Link
@@ -66,8 +86,7 @@ type move struct {
 
 // start puts the run before its first beat. A seed given twice has the sum of its values.
 func (r *run) start(seeds []Seed) {
-	const usual = 128
-	*r = run{g: r.g, settings: r.settings, routes: r.routes, places: make(map[graph.Node]place, usual), concepts: make([]Concept, 0, usual)}
+	r.tables, r.avoided = spareTables.Get().(*tables), 0
 	for _, seed := range seeds {
 		p, known := r.places[seed.Node]
 		if !known {

@@ -3,7 +3,6 @@ package recommend
 import (
 	"context"
 	"errors"
-	"math"
 	"slices"
 
 	"github.com/evoke/evoke/internal/format"
@@ -40,14 +39,15 @@ type Step struct {
 // Run answers a request.
 func Run(ctx context.Context, mem *smem.Memory, r Request) (report Report, err error) {
 	err = mem.View(func(g *graph.Snapshot) error {
-		p, err := NewPlayer(g, r)
+		seeds, settings, err := r.resolve(g)
 		if err != nil {
 			return err
 		}
-		if _, err := p.Forward(ctx, math.MaxInt); err != nil {
+		result, err := constrained.Run(ctx, g, seeds, settings)
+		if err != nil {
 			return err
 		}
-		report, err = Describe(g, p.Result())
+		report, err = Describe(g, result)
 		return err
 	})
 	return report, err
@@ -56,13 +56,18 @@ func Run(ctx context.Context, mem *smem.Memory, r Request) (report Report, err e
 // NewPlayer returns a player that stands before the request's first beat.
 func NewPlayer(g *graph.Snapshot, r Request) (p *constrained.Player, err error) {
 	defer graph.Catch(&err)
-	names := newNames(g)
-	seeds, seedsErr := names.seeds(r.Seeds)
-	settings, err := names.settings(r)
-	if err := errors.Join(seedsErr, err); err != nil {
+	seeds, settings, err := r.resolve(g)
+	if err != nil {
 		return nil, err
 	}
 	return constrained.NewPlayer(g, seeds, settings)
+}
+
+func (r Request) resolve(g *graph.Snapshot) ([]constrained.Seed, constrained.Settings, error) {
+	names := newNames(g)
+	seeds, seedsErr := names.seeds(r.Seeds)
+	settings, err := names.settings(r)
+	return seeds, settings, errors.Join(seedsErr, err)
 }
 
 // names finds nodes, and remembers them.
@@ -104,7 +109,7 @@ const maxSteps = 10_000_000
 func Describe(g *graph.Snapshot, result *constrained.Result) (report Report, err error) {
 	defer graph.Catch(&err)
 	report = Report{Results: make([]Result, 0, len(result.Concepts)), Stats: result.Stats}
-	steps, total := map[graph.Node]Step{}, 0
+	steps, total := make(map[graph.Node]Step, len(result.Concepts)), 0
 	for _, c := range result.Concepts {
 		if total += c.Distance + 1; total > maxSteps {
 			return Report{}, errors.New("the paths of the results have over 10 million steps; set top or max-distance")
