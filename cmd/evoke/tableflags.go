@@ -1,7 +1,7 @@
 package main
 
 import (
-	"os"
+	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -91,12 +91,9 @@ func listItems(key settings.Key, text string) (items []string, err error) {
 	return items, nil
 }
 
-// writeResult writes a file that the user asked for.
+// writeResult is writeFile for text that is ready.
 func writeResult(path string, data []byte) error {
-	if err := os.WriteFile(path, data, 0o666); err != nil {
-		return textio.FileError(path, err)
-	}
-	return nil
+	return writeFile(path, func(w io.Writer) error { _, err := w.Write(data); return err })
 }
 
 // arrow shows a link of a path, between its two nodes.

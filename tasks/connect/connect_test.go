@@ -26,7 +26,7 @@ func articles(t testing.TB) *smem.Memory {
 		for _, link := range [][3]string{
 			{"Spreading Activation", "link", "Semantic Web"}, {"Wikipedia", "link", "Semantic Web"},
 			{"Wikipedia", "http://example.org/seeAlso", awkward}, {awkward, "link", "Spreading Activation"},
-			{"http://a.example/Twin", "link", "http://b.example/Twin"},
+			{"http://a.example/Twin", "link", "http://b.example/Twin"}, {"http://b.example/Twin", "link", "http://a.example/Twin"},
 		} {
 			tx.Link(tx.Node(link[0]), link[1], tx.Node(link[2]))
 		}
@@ -184,7 +184,7 @@ r.yaml:3:1: unknown key "iteration" in the settings (did you mean "iterations"?)
 }
 
 func TestNamesStayTextInDrawings(t *testing.T) {
-	report, err := connect.Run(t.Context(), articles(t), connect.NewRequest("Wikipedia", "Spreading Activation", "http://a.example/Twin"))
+	report, err := connect.Run(t.Context(), articles(t), papersRequest("Wikipedia", "Spreading Activation", "http://a.example/Twin"))
 	require.NoError(t, err)
 	elements, text := map[string]int{}, ""
 	for d := xml.NewDecoder(bytes.NewReader(report.SVG())); ; {
@@ -204,7 +204,7 @@ func TestNamesStayTextInDrawings(t *testing.T) {
 	assert.Equal(t, 4+1, elements["path"], "four links and the arrowhead")
 	assert.Zero(t, elements["script"])
 	assert.Contains(t, text, `<script>"Tom" & 'Jerry'`)
-	assert.NotContains(t, string(report.SVG()), "NaN")
+	assert.NotRegexp(t, `NaN|%!`, string(report.SVG()))
 
 	dot := string(report.DOT())
 	assert.Contains(t, dot, `[label="<script>\"Tom\" &amp; 'Jerry'\\\\x01\n2"]`)

@@ -31,12 +31,12 @@ func (r Report) SVG() []byte {
 		longest = max(longest, len(p.Links))
 	}
 	frames, width, height := d.layOut(longest)
-	out := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %[1].0f %.0f" `+
+	out := fmt.Appendf(nil, `<svg xmlns="http://www.w3.org/2000/svg" width="%.0f" height="%.0f" viewBox="0 0 %.0f %.0f" `+
 		`font-family="sans-serif" font-size="13" text-anchor="middle">
 <defs><marker id="tip" viewBox="0 0 10 10" refX="10" refY="5" markerUnits="userSpaceOnUse" markerWidth="10" markerHeight="10" `+
 		`orient="auto"><path d="M0 1L10 5L0 9z" fill="#555"/></marker></defs>
 <rect width="100%%" height="100%%" fill="white"/>
-`, width, height)
+`, width, height, width, height)
 	var captions []byte
 	for _, a := range d.arrows {
 		out, captions = a.draw(out, captions, frames[a.from], frames[a.to])
@@ -80,9 +80,9 @@ func (b box) draw(out []byte, f frame) []byte {
 		fill = "#cfe3ff"
 	}
 	return fmt.Appendf(out, `<g><title>%s</title><rect x="%.1f" y="%.1f" width="%.1f" height="%d" rx="6" fill="%s" stroke="#555"/>`+
-		`<text x="%.1f" y="%.1f">%s</text><text x="%[7].1f" y="%[10].1f" font-size="11" fill="#555">%s</text></g>`+"\n",
+		`<text x="%.1f" y="%.1f">%s</text><text x="%.1f" y="%.1f" font-size="11" fill="#555">%s</text></g>`+"\n",
 		escaped(b.name), f.x-f.width/2, f.y-boxHeight/2, f.width, boxHeight, fill,
-		f.x, f.y-2, escaped(shortened(b.label)), f.y+13, b.amount())
+		f.x, f.y-2, escaped(shortened(b.label)), f.x, f.y+13, b.amount())
 }
 
 // draw appends the arrow to out and its caption, which must lie on top, to captions.

@@ -79,7 +79,7 @@ func OnDemand(g *graph.Snapshot) (*graph.Snapshot, *Store) {
 }
 
 // Record implements graph.Reader.
-func (s *Store) Record(n graph.Node) (*graph.Record, error) {
+func (s *Store) Record(n graph.Node, _ graph.Parts) (*graph.Record, error) {
 	s.Read[n]++
 	return new(s.G.Record(n)), s.Err
 }
