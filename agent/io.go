@@ -85,7 +85,7 @@ func (a *Agent) show(id wm.Value, frame program.Frame) []decision.Field {
 
 func (a *Agent) output() {
 	a.deliver()
-	for level := a.engine.Depth(); level > 0; level-- {
+	for level := a.engine.Depth(); level > 0; level = min(level-1, a.engine.Depth()) {
 		a.serve(a.link(level))
 	}
 	a.fail(a.session.Cycle())

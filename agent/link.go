@@ -136,8 +136,14 @@ func (a *Agent) serve(l *link) {
 	}
 	a.addFields(&now, l.cue)
 	changed := now != l.asked
-	if l.asked = now; changed {
+	if l.asked = now; changed && len(l.answers) > 0 {
 		a.clearResult(l)
+		// The old answer must not prime the new one, though in Soar it does.
+		if !a.settings.Soar {
+			if a.engine.Commit(); a.engine.Depth() < l.level {
+				return
+			}
+		}
 	}
 	if effects {
 		a.takeEffects(l)

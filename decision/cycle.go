@@ -56,14 +56,14 @@ func (e *Engine) advance() {
 		if e.hooks.Input != nil {
 			e.hooks.Input()
 		}
-		e.commitHost()
+		e.Commit()
 	case DecidePhase:
 		e.decide()
 	case OutputPhase:
 		if e.hooks.Output != nil {
 			e.hooks.Output()
 		}
-		e.commitHost()
+		e.Commit()
 		if e.settings.Activation.Enabled {
 			e.decay()
 		}
@@ -99,7 +99,7 @@ func (e *Engine) elaborate() bool {
 		if e.noticed && e.hooks.Noticed != nil {
 			e.noticed = false
 			e.hooks.Noticed()
-			e.commitHost()
+			e.Commit()
 		}
 		if !e.running() {
 			return false

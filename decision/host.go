@@ -9,8 +9,7 @@ import (
 )
 
 // This file is the host's access to working memory. Its changes take effect
-// together: when its hook returns, or else as the next step begins to change
-// working memory.
+// together: when its hook returns, at Commit, or else in the next step.
 
 // InputLink returns the identifier of the top state's ^io.input-link.
 func (e *Engine) InputLink() wm.Value { return e.input }
@@ -129,11 +128,11 @@ func (e *Engine) Conclude(id, attr, value wm.Value) {
 	}
 }
 
-// commitHost commits the host's changes, in the order in which it made them.
-func (e *Engine) commitHost() {
+// Commit puts the host's changes so far into effect, which may remove substates.
+func (e *Engine) Commit() {
 	if e.concluding.state = nil; e.hosted {
 		e.hosted = false
-		slices.Reverse(e.touched)
+		slices.Reverse(e.touched) // to settle them in the order made
 		e.assert()
 		e.commit()
 	}
