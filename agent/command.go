@@ -47,7 +47,7 @@ type command struct {
 // commands is the one table of them. A new command is a row here, and one in
 // the YAML syntax's table.
 var commands = []command{
-	{name: queryWord, run: (*Agent).query, parts: []wm.Value{prohibitWord, negQueryWord, mathQueryWord, depthWord, linkWord}},
+	{name: queryWord, run: (*Agent).query, parts: []wm.Value{prohibitWord, negQueryWord, mathQueryWord, reachesWord, notReachesWord, depthWord, linkWord}},
 	{name: retrieveWord, run: (*Agent).retrieve, parts: []wm.Value{depthWord, linkWord}},
 	{name: storeWord, run: (*Agent).store, many: true, parts: []wm.Value{depthWord}},
 	{name: storeNewWord, run: (*Agent).storeNew, many: true, parts: []wm.Value{depthWord, relinkWord}},
@@ -119,7 +119,7 @@ func parse(l *link) (*command, error) {
 		case f.Attr == prohibitWord && (c == nil || c.name == queryWord), isEffect(f.Attr):
 		case c == nil || f.Attr != c.name && !slices.Contains(c.parts, f.Attr):
 			return nil, misplaced(f.Attr, c)
-		case l.first(f.Attr) != f.Value && (f.Attr != c.name || !c.many):
+		case l.first(f.Attr) != f.Value && (f.Attr != c.name || !c.many) && !isReach(f.Attr):
 			return nil, badf("^%s has more than one value", f.Attr)
 		}
 	}

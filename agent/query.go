@@ -91,7 +91,8 @@ func (a *Agent) terms(g *graph.Snapshot, l *link) ([]cue.Term, error) {
 	if !math.IsZero() && !a.mathTerms(math) {
 		return nil, nil
 	}
-	return s.terms, nil
+	err := a.reachTerms(g, l)
+	return s.terms, err
 }
 
 // term asks for a field. An object that is no instance stands for any value.
@@ -171,6 +172,7 @@ func (a *Agent) describeCue(l *link) string {
 			parts = append(parts, text)
 		}
 	}
+	parts = append(parts, a.describeReaches(l, name)...)
 	for v := range l.values(prohibitWord) {
 		parts = append(parts, "not "+name(v))
 	}

@@ -32,6 +32,7 @@ type runReport struct {
 
 func runCommand() *cobra.Command {
 	var cycles uint64
+	var log string
 	trace := traceDecisions
 	cmd := &cobra.Command{
 		Use:   "run AGENT",
@@ -47,6 +48,7 @@ With --json or --quiet there is no trace, unless --trace asks for one.`,
 	}
 	flags := addAgentFlags(cmd)
 	cmd.Flags().Uint64Var(&cycles, "cycles", 0, "stop after `N` decision cycles (default: no limit)")
+	cmd.Flags().StringVar(&log, "record", "", "write operators and changes to working memory in `FILE`, for evoke mine")
 	cmd.Flags().Var(textFlag{&trace}, "trace", "what to trace: none, decisions, rules or memory")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if (flagIsOn(cmd, jsonFlag) || flagIsOn(cmd, quietFlag)) && !cmd.Flags().Changed("trace") {
@@ -65,13 +67,17 @@ With --json or --quiet there is no trace, unless --trace asks for one.`,
 			if cmd.Flags().Changed("cycles") {
 				run = func(ctx context.Context) (agent.Result, error) { return a.RunFor(ctx, cycles) }
 			}
+			endLog, err := record(a, log)
+			if err != nil {
+				return err
+			}
 			if flagIsOn(cmd, jsonFlag) {
 				a.Session().TimeSpreading()
 			}
 			began = time.Now()
 			result, err := run(cmd.Context())
 			r.RunSeconds, r.SpreadSeconds = time.Since(began).Seconds(), a.Session().Stats().SpreadTime.Seconds()
-			if err := errors.Join(err, screen.close()); err != nil {
+			if err := errors.Join(err, endLog(), screen.close()); err != nil {
 				return err
 			}
 			r.Decisions, r.Firings, r.Queries, r.Output = result.Decisions, result.Firings, result.Queries, written.String()

@@ -23,6 +23,8 @@ type memoryCommand struct {
 var memoryCommands = []memoryCommand{
 	{Key: Key{"query", "Retrieves the most active node that has these attributes."}, compile: (*compiler).query},
 	{Key: Key{"prohibit", "Nodes that the query must not give. Alone, it asks the last query again."}, amends: true},
+	{Key: Key{"reaches", "The answer to the query must lead to this node via these relations."}, amends: true, compile: (*compiler).reaches},
+	{Key: Key{"not-reaches", "The answer must not lead to this node via these relations."}, amends: true, compile: (*compiler).reaches},
 	{Key: Key{"depth", "How many levels of linked nodes come with the answer."}, amends: true},
 	{Key: Key{"retrieve", "Retrieves a node, given by an instance of it or by its name."}},
 	{Key: Key{"store", "Stores an object. An instance of a node replaces that node's attributes."}},
@@ -56,6 +58,27 @@ func (c *compiler) release(s slot, n *yamldoc.Node) {
 	}
 	if !c.lasting {
 		c.Addf(s.pos, `only a lasting rule can release a command: put this under "operators"`)
+	}
+}
+
+// reaches compiles a node and relations, or a list of such. A variable is an
+// object in working memory that has them.
+func (c *compiler) reaches(s slot, n *yamldoc.Node) {
+	const wanted = "a node and relations, such as {node: animal, via: is-a}"
+	if len(n.List()) == 0 {
+		c.Want(n, s.attr.Term.Text, wanted)
+	}
+	for _, item := range n.List() {
+		if _, isVariable := variableName(item); !isVariable {
+			if item.Kind == yamldoc.Mapping {
+				c.Keys(item, s.attr.Term.Text, "node", "via")
+			}
+			if len(item.Get("node").List()) != 1 || len(item.Get("via").List()) == 0 {
+				c.Want(item, s.attr.Term.Text, wanted)
+				continue
+			}
+		}
+		c.addValues(s, item)
 	}
 }
 

@@ -87,7 +87,11 @@ func doSchema() schema.Schema {
 		}
 		prefer.Set(name, doc, schema.Schema{})
 	}
+	reach := schema.OneOrMany(schema.AnyOf(variableSchema, schema.Mapping().
+		Set("node", "An instance of the node, or its name.", schema.Schema{}).
+		Set("via", "The relations to follow; ^name goes against the links.", schema.OneOrMany(schema.Scalar()))))
 	values := map[string]schema.Schema{
+		"reaches": reach, "not-reaches": reach,
 		"add": changes, "set": changes, "output": changes, "new": schema.OneOrMany(variableSchema), "prefer": prefer,
 		"halt": schema.AnyOf(schema.Type("boolean", "null"), schema.Enum("succeeded", "failed")),
 		"call": schema.MappingOf(schema.Schema{}), "query": schema.AnyOf(variableSchema, schema.Type("object")),
