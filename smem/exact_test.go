@@ -35,6 +35,8 @@ func randomSettings(r *rand.Rand) Settings {
 	s.Strength, s.ShareStrength, s.Combine, s.Gain = Strength(r.IntN(3)), r.IntN(3) == 0, Combine(r.IntN(2)), oneOf(r, 1, 2.5)
 	s.BaseLevel.Inhibition, s.PriorAttribute = r.IntN(3) == 0, oneOf(r, "", "kind")
 	s.Learning.Cooccurrence, s.Learning.Gain = oneOf(r, 0, 0.2), oneOf(r, 1, 0.3)
+	s.Resonance.Relation, s.Resonance.Gain, s.Resonance.Baseline = oneOf(r, "", "r1", "r2"), oneOf(r, 1, 0.4), oneOf(r, 0.01, 2)
+	s.Learning.Classes = oneOf(r, "", "r0")
 	s.ACTR.Noise, s.ACTR.Seed, s.ACTR.Mismatch = oneOf(r, 0, 0.3), r.Uint64(), oneOf(r, 0, 0, 1.5)
 	s.ACTR.Threshold, s.ACTR.LatencyFactor = oneOf(r, math.Inf(-1), -0.5), oneOf(r, 0, 0.6)
 	return s
@@ -152,7 +154,7 @@ func (w *world) step(where string) {
 	case 9:
 		wrong := w.node()
 		require.NoError(w, w.s.Feedback(n, wrong))
-		w.feedback(n, wrong)
+		w.feedback(w.memory.db.Snapshot(), n, wrong)
 	case 10, 11:
 		require.NoError(w, w.s.Cycle())
 	case 12:

@@ -47,13 +47,12 @@ func (s *Session) Explain(k int, terms ...cue.Term) (candidates []Candidate, err
 	sums, scale := make([]spread.Amount, len(nodes)), s.spreadScale(now)
 	for source, strength := range s.context.Sources() {
 		s.context.From(g, source, nodes, sums)
+		alone := assoc.Sources{{Node: source, Strength: strength}}
+		clear(s.associator.received)
 		for i, n := range nodes {
-			var learned spread.Amount
-			s.memory.usage.readAssociations(n, func(l *assoc.List) {
-				learned = l.Strength(source).Times(strength).Times(s.settings.Learning.Gain)
-			})
-			if c := byNode[n]; sums[i] != 0 || learned != 0 {
-				c.Sources = append(c.Sources, Source{source, g.Name(source), strength, (sums[i] + learned).Float() * scale, learned.Float() * scale})
+			learned, linked := s.learned(g, n, alone), sums[i]+s.resonance(g, n, alone)
+			if c := byNode[n]; linked != 0 || learned != 0 {
+				c.Sources = append(c.Sources, Source{source, g.Name(source), strength, (linked + learned).Float() * scale, learned.Float() * scale})
 			}
 		}
 	}

@@ -1,45 +1,141 @@
 package smem
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/evoke/evoke/bla"
 	"github.com/evoke/evoke/internal/assoc"
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
 )
 
+// Rule says how [Session.Feedback] shares out its step.
+type Rule uint8
+
+// The rules.
+const (
+	// RuleFixed gives the right node a whole step, and takes one from the wrong
+	// nodes between them.
+	RuleFixed Rule = iota
+	// RuleError corrects the error in the memory's own ranking. Each node has the
+	// chance e^bias over the sum for all, and the right one gains 1 − its chance
+	// of a step. The wrong ones lose as much, in proportion to their chances. If
+	// the latest retrieval matched the right node, its other matches count as wrong.
+	//
+	// So that the associations stay few, an error below 0.05 is let pass, and so
+	// is a wrong node with less than a fifth of the chance of the likeliest.
+	RuleError
+)
+
+var rules = diag.Enum[Rule]{What: "learning rule", Names: []string{"fixed", "error"}}
+
+func (r Rule) String() string { return rules.Name(r) }
+
+// MarshalText returns the choice's name.
+func (r Rule) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// UnmarshalText sets the choice from its name.
+func (r *Rule) UnmarshalText(name []byte) error { return rules.Parse(name, r) }
+
+// change is how far the associations to a target move, for sources of strength 1.
+type change struct {
+	target graph.Node
+	rate   float64
+}
+
 // Feedback says that, in the present context, one node was the right answer and
-// others were wrong. The association from each source to the right node grows by
-// [Learning.Feedback] × the source's strength, and those to the wrong nodes
-// shrink by as much between them. right may be [graph.None].
+// others were wrong. The association from each source to the right node grows,
+// and those to the wrong nodes shrink, as the [Rule] says. A step is
+// [Learning.Feedback] × the source's strength. right may be [graph.None], and
+// then the rule is always [RuleFixed].
 func (s *Session) Feedback(right graph.Node, wrong ...graph.Node) (err error) {
 	defer graph.Catch(&err)
-	g := s.memory.db.Snapshot()
+	g, a := s.memory.db.Snapshot(), &s.associator
 	if err := checkNodes(g, wrong...); err != nil {
 		return err
 	}
-	s.refreshStrengths(s.nextTime(false))
-	rate := s.settings.Learning.Feedback
-	if right != graph.None {
-		if err := checkNodes(g, right); err != nil {
-			return err
-		}
-		s.associate(right, rate)
+	if right != graph.None && !g.Exists(right) {
+		return checkNodes(g, right)
 	}
-	for _, n := range wrong {
-		s.associate(n, -rate/float64(len(wrong)))
+	now, rate := s.nextTime(false), s.settings.Learning.Feedback
+	s.refreshStrengths(now)
+	a.changes = a.changes[:0]
+	switch {
+	case right != graph.None && s.settings.Learning.Rule == RuleError:
+		s.correctError(g, now, right, wrong)
+	case right != graph.None:
+		s.plan(g, right, rate)
+		fallthrough
+	default:
+		for _, n := range wrong {
+			s.plan(g, n, -rate/float64(len(wrong)))
+		}
+	}
+	if len(a.changes) > 0 {
+		a.sources.Gather(s.context)
+	}
+	for _, c := range a.changes {
+		s.memory.usage.writeAssociations(c.target, func(l *assoc.List) {
+			l.AddAll(a.sources, c.rate)
+			l.Trim(s.settings.Learning.Limit)
+		})
 	}
 	return nil
 }
 
-// associate changes the association from each source to the target.
-func (s *Session) associate(target graph.Node, rate float64) {
-	s.memory.usage.writeAssociations(target, func(l *assoc.List) {
-		for source, strength := range s.context.Sources() {
-			l.Add(source, spread.AmountOf(rate*strength))
+// correctError plans the changes of [RuleError].
+func (s *Session) correctError(g *graph.Snapshot, now bla.Time, right graph.Node, wrong []graph.Node) {
+	const smallError, unlikely = 0.05, 0.2
+	a := &s.associator
+	a.rivals = append(append(a.rivals[:0], right), wrong...)
+	if slices.Contains(a.matched, right) {
+		a.rivals = append(a.rivals, a.matched...)
+	}
+	slices.Sort(a.rivals)
+	a.rivals = slices.DeleteFunc(slices.Compact(a.rivals), func(n graph.Node) bool { return !g.Exists(n) })
+	if len(a.rivals) == 1 {
+		return
+	}
+	hits := s.score(g, nil, a.rivals, now, true)
+	at, _ := slices.BinarySearch(a.rivals, right)
+	rightBias := hits[at].Bias
+	hits = slices.Delete(hits, at, at+1)
+	likeliest := slices.MaxFunc(hits, func(a, b Hit) int { return cmp.Compare(a.Bias, b.Bias) }).Bias
+	var all, blamed float64
+	for _, h := range hits {
+		odds := math.Exp(h.Bias - likeliest)
+		if all += odds; odds >= unlikely {
+			blamed += odds
 		}
-		l.Trim(s.settings.Learning.Limit)
-	})
+	}
+	miss := all / (all + math.Exp(rightBias-likeliest))
+	if !(miss >= smallError) {
+		return
+	}
+	step := s.settings.Learning.Feedback * miss
+	s.plan(g, right, step)
+	for _, h := range hits {
+		if odds := math.Exp(h.Bias - likeliest); odds >= unlikely {
+			s.plan(g, h.Node, -step*odds/blamed)
+		}
+	}
+}
+
+// plan notes a change for a node and its classes. Changes to one class add up
+// before they are made, so a class that right and wrong nodes share stays as it is.
+func (s *Session) plan(g *graph.Snapshot, n graph.Node, rate float64) {
+	a := &s.associator
+	a.changes = append(a.changes, change{n, rate})
+	for class, share := range s.classes(g, n) {
+		i := slices.IndexFunc(a.changes, func(c change) bool { return c.target == class })
+		if i < 0 {
+			i, a.changes = len(a.changes), append(a.changes, change{target: class})
+		}
+		a.changes[i].rate += float64(rate * share)
+	}
 }
 
 // learnCooccurrence associates a node that joins the context with each source,

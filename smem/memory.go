@@ -46,9 +46,10 @@ type Memory struct {
 	now      func() bla.Time // nil for logical time
 	progress store.Progress
 
-	mu       sync.Mutex
-	settings Settings
-	caches   []sharedCache // the latest last
+	mu         sync.Mutex
+	settings   Settings
+	caches     []sharedCache // the latest last
+	resonators []sharedResonator
 }
 
 type sharedCache struct {

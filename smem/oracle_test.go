@@ -132,12 +132,52 @@ func (o *oracle) attend(n graph.Node, strength float64) {
 	o.sources[n] = attention{strength, o.clock + 1}
 }
 
-func (o *oracle) feedback(right, wrong graph.Node) {
-	for source := range o.sources {
-		change := spread.AmountOf(o.Learning.Feedback * o.strength(source))
-		o.learned[[2]graph.Node{source, right}] += change
-		o.learned[[2]graph.Node{source, wrong}] -= change
+func (o *oracle) classes(g *graph.Snapshot, n graph.Node) []graph.Link {
+	return slices.DeleteFunc(slices.Clone(g.Out(n)), func(l graph.Link) bool { return g.Text(l.Relation) != o.Learning.Classes })
+}
+
+func (o *oracle) feedback(g *graph.Snapshot, right, wrong graph.Node) {
+	var changes []change
+	for _, c := range []change{{right, o.Learning.Feedback}, {wrong, -o.Learning.Feedback}} {
+		changes = append(changes, c)
+		for _, l := range o.classes(g, c.target) {
+			changes = append(changes, change{l.Node, 0})
+			first := slices.IndexFunc(changes, func(c change) bool { return c.target == l.Node })
+			changes[first].rate += float64(c.rate * min(1, l.Weight))
+		}
 	}
+	for _, c := range changes {
+		for source := range o.sources {
+			o.learned[[2]graph.Node{source, c.target}] += spread.AmountOf(c.rate * o.strength(source))
+		}
+	}
+}
+
+// associated is what n gets over its own associations and its classes', and by resonance.
+func (o *oracle) associated(g *graph.Snapshot, n graph.Node, learned map[graph.Node]spread.Amount) spread.Amount {
+	sum := learned[n]
+	for _, l := range o.classes(g, n) {
+		sum += learned[l.Node].Times(min(1, l.Weight))
+	}
+	x, reached := map[graph.Node]float32{}, traverse(g, n, o.Traversal, 1)
+	meet := func(at graph.Node, amount float64) {
+		for _, l := range g.In(at) {
+			if g.Text(l.Relation) == o.Resonance.Relation {
+				x[l.Node] += float32(l.Weight * (amount / o.Resonance.Baseline))
+			}
+		}
+	}
+	meet(n, 1)
+	for _, at := range slices.Sorted(maps.Keys(reached)) {
+		meet(at, reached[at].Float())
+	}
+	var resonance spread.Amount
+	for source := range o.sources {
+		if x[source] >= 0.125 {
+			resonance += spread.AmountOf(float64(float32(math.Log(1+float64(x[source])))) * o.strength(source))
+		}
+	}
+	return sum.Times(o.Learning.Gain) + resonance.Times(o.Resonance.Gain)
 }
 
 // rank returns the nodes of a kind, best first, as the next query would see them.
@@ -167,7 +207,7 @@ func (o *oracle) rank(g *graph.Snapshot, kind int64, spreadAlone bool) []Hit {
 			h.BaseLevel += float64(o.PriorGain * math.Log1p(counts[0].Float()))
 		}
 		if spreadAlone || len(matches) > 1 {
-			h.Spread = (sums[n] + learned[n].Times(o.Learning.Gain)).Float()
+			h.Spread = (sums[n] + o.associated(g, n, learned)).Float()
 		}
 		if o.ShareStrength {
 			h.Spread *= 1 / float64(max(1, len(o.sources)))

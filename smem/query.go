@@ -40,6 +40,9 @@ func (s *Session) Retrieve(terms ...cue.Term) (hit Hit, err error) {
 	needsSpread := len(matches) > 1 || actr.LatencyFactor > 0 || !math.IsInf(actr.Threshold, -1)
 	hits := s.score(g, terms, matches, now, needsSpread)
 	s.stats.Queries++
+	if s.settings.Learning.Rule == RuleError {
+		s.associator.matched = append(s.associator.matched[:0], matches...)
+	}
 	if s.settings.Soar.Arithmetic && s.settings.Soar.Refresh == RefreshOnQuery {
 		s.refresh(now, matches...)
 	}

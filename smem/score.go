@@ -5,7 +5,6 @@ import (
 
 	"github.com/evoke/evoke/bla"
 	"github.com/evoke/evoke/cue"
-	"github.com/evoke/evoke/internal/assoc"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
 )
@@ -65,10 +64,8 @@ func (s *Session) spreadTo(g *graph.Snapshot, matches []graph.Node, now bla.Time
 	if needed {
 		s.refreshStrengths(now)
 		s.context.Spread(g, matches, s.sums)
-		if u := s.memory.usage; u.hasAssociations() && s.settings.Learning.Gain > 0 {
-			for i, n := range matches {
-				u.readAssociations(n, func(l *assoc.List) { s.sums[i] += l.From(s.context).Times(s.settings.Learning.Gain) })
-			}
+		if s.usesLearned() || s.associator.resonator != nil {
+			s.addAssociations(g, matches, s.sums)
 		}
 	} else {
 		s.context.Unambiguous(g)

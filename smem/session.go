@@ -34,6 +34,8 @@ type Session struct {
 	sums    []spread.Amount
 	hits    []Hit
 	times   []bla.Time
+
+	associator associator
 }
 
 // SessionStats counts a session's work.
@@ -66,6 +68,7 @@ func (s *Session) configure(settings Settings) {
 	sources := s.attentions()
 	s.settings, s.cache = settings, s.memory.cacheFor(settings.Traversal)
 	s.context, _ = spread.NewContext(s.cache, settings.Algorithm) // Validate has checked the algorithm.
+	s.associator = associator{resonator: s.memory.resonatorFor(&settings)}
 	s.similarities = indexSimilarities(settings.ACTR.Similarities)
 	s.attention = nil
 	if settings.Strength == StrengthBaseLevel || settings.Strength == StrengthAge {

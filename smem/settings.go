@@ -37,9 +37,10 @@ type Settings struct {
 	Gain     float64
 	Baseline float64
 
-	Learning Learning
-	ACTR     ACTR
-	Soar     Soar
+	Learning  Learning
+	Resonance Resonance
+	ACTR      ACTR
+	Soar      Soar
 }
 
 // Learning is how associations are learned. They add to the spread that a node
@@ -50,6 +51,12 @@ type Learning struct {
 	Cooccurrence float64
 	// Feedback is how far [Session.Feedback] moves an association.
 	Feedback float64
+	Rule     Rule
+	// Classes, if not empty, names a relation. A node then shares the associations
+	// of the nodes that it links to by that relation, as far as each link's weight
+	// (1 at most), and feedback moves theirs too. So what is learned of one member
+	// of a class holds for the others.
+	Classes string
 	// Limit is how many associations a node keeps; it loses the weakest.
 	Limit int
 	// Gain scales the associations when they are used.
@@ -135,9 +142,10 @@ func DefaultSettings() Settings {
 	return Settings{
 		BaseLevel: bla.DefaultSettings(), AccessOnQuery: true, PriorGain: 1,
 		Spreading: true, Traversal: spread.DefaultSettings(), StrengthDecay: 0.5, Gain: 1, Baseline: 0.0001,
-		Learning: Learning{Feedback: 0.1, Limit: 256, Gain: 1},
-		ACTR:     ACTR{Threshold: math.Inf(-1), LatencyExponent: 1},
-		Soar:     Soar{LinkUpdateFactor: 0.99},
+		Learning:  Learning{Feedback: 0.1, Limit: 256, Gain: 1},
+		Resonance: Resonance{Gain: 1, Baseline: 0.01},
+		ACTR:      ACTR{Threshold: math.Inf(-1), LatencyExponent: 1},
+		Soar:      Soar{LinkUpdateFactor: 0.99},
 	}
 }
 
@@ -156,6 +164,9 @@ func (s *Settings) Validate() error {
 		within("the rate of feedback learning", s.Learning.Feedback, 0, 100),
 		within("the limit on associations", float64(s.Learning.Limit), 1, large),
 		within("the gain of associations", s.Learning.Gain, 0, 1000),
+		rules.Check(s.Learning.Rule),
+		within("the gain of resonance", s.Resonance.Gain, 0, 1000),
+		within("the baseline of resonance", s.Resonance.Baseline, 1e-12, large),
 		within("the noise", s.ACTR.Noise, 0, large),
 		within("the retrieval threshold", s.ACTR.Threshold, math.Inf(-1), large),
 		within("the latency factor", s.ACTR.LatencyFactor, 0, large),

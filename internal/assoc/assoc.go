@@ -1,7 +1,8 @@
-// Package assoc holds learned associations: links of any sign, from a source to
-// a target, that give activation in one step.
+// Package assoc holds associations: links of any sign, from a source to a
+// target, that give activation in one step. A [List] has learned ones, and a
+// [Profile] has those that resonance derives from the graph.
 //
-// They change with almost every query, so like access histories they are kept
+// Learned ones change with almost every query, so like access histories they are kept
 // apart from the graph, and no cached traversal depends on them. The target
 // keeps them, since a query asks only what its candidates receive.
 package assoc
@@ -26,6 +27,8 @@ type List struct {
 // maxStrength keeps sums far from overflow, however long learning goes on.
 var maxStrength = spread.AmountOf(100)
 
+func bounded(a spread.Amount) spread.Amount { return min(max(a, -maxStrength), maxStrength) }
+
 // Strength returns the association from a source, or 0.
 func (l *List) Strength(source graph.Node) spread.Amount {
 	if i, found := slices.BinarySearch(l.Sources, source); found {
@@ -40,7 +43,7 @@ func (l *List) Add(source graph.Node, change spread.Amount) {
 	if !found {
 		l.Sources, l.Strengths = slices.Insert(l.Sources, i, source), slices.Insert(l.Strengths, i, 0)
 	}
-	l.Strengths[i] = min(max(l.Strengths[i]+change, -maxStrength), maxStrength)
+	l.Strengths[i] = bounded(l.Strengths[i] + change)
 	if l.Strengths[i] == 0 {
 		l.Sources, l.Strengths = slices.Delete(l.Sources, i, i+1), slices.Delete(l.Strengths, i, i+1)
 	}
@@ -53,42 +56,36 @@ func (l *List) Trim(limit int) {
 	if excess <= 0 {
 		return
 	}
-	sizes := make([]spread.Amount, len(l.Strengths))
+	// The smallest sizes, in order. There are few, as a list is trimmed whenever it grows.
+	smallest := make([]spread.Amount, 0, 64)
+	for _, s := range l.Strengths {
+		if size := max(s, -s); len(smallest) < excess {
+			if smallest = append(smallest, size); len(smallest) == excess {
+				slices.Sort(smallest)
+			}
+		} else if size < smallest[excess-1] {
+			at, _ := slices.BinarySearch(smallest, size)
+			smallest = slices.Insert(smallest[:excess-1], at, size)
+		}
+	}
+	cut := smallest[excess-1]
+	below, _ := slices.BinarySearch(smallest, cut)
+	l.dropWeakest(cut, excess-below)
+}
+
+// dropWeakest drops the associations that are nearer to 0 than cut, and the
+// first so many that are just that far.
+func (l *List) dropWeakest(cut spread.Amount, ties int) {
+	kept := 0
 	for i, s := range l.Strengths {
-		sizes[i] = max(s, -s)
-	}
-	cut, below := slices.Min(sizes), 0
-	if excess > 1 {
-		sorted := slices.Sorted(slices.Values(sizes))
-		cut = sorted[excess-1]
-		below, _ = slices.BinarySearch(sorted, cut)
-	}
-	tiesToDrop, kept := excess-below, 0
-	for i, size := range sizes {
-		if size == cut && tiesToDrop > 0 {
-			tiesToDrop--
+		if size := max(s, -s); size == cut && ties > 0 {
+			ties--
 		} else if size >= cut {
-			l.Sources[kept], l.Strengths[kept] = l.Sources[i], l.Strengths[i]
+			l.Sources[kept], l.Strengths[kept] = l.Sources[i], s
 			kept++
 		}
 	}
 	l.Sources, l.Strengths = l.Sources[:kept], l.Strengths[:kept]
-}
-
-// From returns what the target receives from the sources of a context.
-func (l *List) From(context *spread.Context) (sum spread.Amount) {
-	if len(l.Sources) < context.Len() {
-		for i, source := range l.Sources {
-			if strength, ok := context.Strength(source); ok {
-				sum += l.Strengths[i].Times(strength)
-			}
-		}
-		return sum
-	}
-	for source, strength := range context.Sources() {
-		sum += l.Strength(source).Times(strength)
-	}
-	return sum
 }
 
 // Clone returns a copy that shares nothing with l.

@@ -36,8 +36,14 @@ func keysOf(s *smem.Settings) []Key {
 
 		number("learning.cooccurrence", &s.Learning.Cooccurrence, "The rate at which nodes in one context become associated"),
 		number("learning.feedback", &s.Learning.Feedback, "How far feedback moves an association"),
+		choice("learning.rule", &s.Learning.Rule, "Whether feedback takes a fixed step, or one as large as the error"),
+		text("learning.classes", &s.Learning.Classes, "A relation to nodes whose associations a node shares"),
 		whole("learning.limit", &s.Learning.Limit, "How many associations a node keeps"),
 		number("learning.gain", &s.Learning.Gain, "Scales learned associations"),
+
+		text("resonance.relation", &s.Resonance.Relation, "A relation by which sources meet the candidates' own traversals"),
+		number("resonance.gain", &s.Resonance.Gain, "Scales resonance"),
+		number("resonance.baseline", &s.Resonance.Baseline, "The unit of resonance under its logarithm"),
 
 		number("actr.association", &t.Association, "S in Sji = S − ln(fan); above 0, it replaces the traversal"),
 		number("actr.noise", &s.ACTR.Noise, "The scale of logistic noise"),

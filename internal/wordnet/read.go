@@ -11,7 +11,7 @@ import (
 
 // Options says what Read does beyond the network.
 type Options struct {
-	// Glosses keeps each synset's gloss, about 9 MB in all.
+	// Glosses keeps each synset's gloss and each sense's [Usage], about 13 MB in all.
 	Glosses bool
 	// Progress, if set, is told the bytes read. An error from it stops Read.
 	Progress func(done, total int64) error
@@ -106,7 +106,11 @@ func (l *loader) readSynset(r *record, pos POS) {
 
 	s.words.from = int32(len(l.words))
 	for range r.number("word count", 16, math.MaxUint8) {
-		l.scratch = appendLower(l.scratch[:0], stripMarkers(r.field("word")))
+		spelled := stripMarkers(r.field("word"))
+		if l.opts.Glosses {
+			l.memberUsage = append(l.memberUsage, usageOf(spelled))
+		}
+		l.scratch = appendLower(l.scratch[:0], spelled)
 		l.words = append(l.words, word{l.text.add(l.scratch), uint8(r.number("lexical id", 16, 99))})
 	}
 	s.words.to = int32(len(l.words))
@@ -121,7 +125,8 @@ func (l *loader) readSynset(r *record, pos POS) {
 	}
 	s.pointers.to = int32(len(l.pointers))
 
-	if _, gloss, ok := bytes.Cut(r.rest, []byte("|")); ok && l.opts.Glosses {
+	if frames, gloss, ok := bytes.Cut(r.rest, []byte("|")); ok && l.opts.Glosses {
+		addFrames(l.memberUsage[s.words.from:], frames)
 		s.Gloss = l.text.add(bytes.TrimSpace(gloss))
 	}
 	l.byAddress[addressOf(int(s.Offset), pos)] = SynsetID(len(l.Synsets))

@@ -86,6 +86,8 @@ type Database struct {
 
 	members  []SenseID
 	pointers []pointer
+
+	memberUsage []Usage // in step with members; nil unless Options.Glosses
 }
 
 // pointer is a relation between two synsets, or between one word of each.
