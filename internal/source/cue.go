@@ -131,8 +131,13 @@ func (r *cueReader) value(attribute, text string) graph.Value {
 	if isHeld(r.g, attribute, graph.String(text)) || !isHeld(r.g, attribute, graph.Value{}) {
 		return graph.String(text)
 	}
-	n, err := Node(r.g, text)
-	if err == nil && isHeld(r.g, attribute, graph.To(n)) {
+	// Searching a store for every string that misses would be slow, and only
+	// RDF's links are commonly given by anything but their targets' names.
+	n, err := r.g.Find(text), error(nil)
+	if n == graph.None && (LocalName(attribute) != attribute || !r.g.OnDemand()) {
+		n, err = Node(r.g, text)
+	}
+	if n != graph.None && isHeld(r.g, attribute, graph.To(n)) {
 		return graph.To(n)
 	}
 	if errors.Is(err, ErrAmbiguous) {

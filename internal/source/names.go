@@ -37,8 +37,9 @@ func Node(g *graph.Snapshot, text string) (graph.Node, error) {
 	if n := g.Find(text); n != graph.None {
 		return n, nil
 	}
-	for _, find := range []func(*graph.Snapshot, string) []graph.Node{byLocalName, byLabel, byUnescapedName, byNumber} {
-		switch found := narrow(g, find(g, text), text); len(found) {
+	f := newFinder(g)
+	for _, find := range []func(string) []graph.Node{f.byLocalName, f.byLabel, f.byUnescapedName, f.byNumber} {
+		switch found := f.narrow(find(text), text); len(found) {
 		case 0:
 		case 1:
 			return found[0], nil
@@ -46,20 +47,20 @@ func Node(g *graph.Snapshot, text string) (graph.Node, error) {
 			return graph.None, ambiguous("node", text, namesOf(g, found))
 		}
 	}
-	return graph.None, fmt.Errorf("%w node %q%s", ErrUnknown, text, diag.Hint(suggestNodes(g, text)))
+	return graph.None, fmt.Errorf("%w node %q%s", ErrUnknown, text, diag.Hint(f.suggest(text)))
 }
 
 // narrow prefers, of several nodes, those that have text as a label, and then
 // those that are described and not just mentioned: schema.org's own Person to
 // the other vocabularies' that it points to.
-func narrow(g *graph.Snapshot, found []graph.Node, text string) []graph.Node {
+func (f *finder) narrow(found []graph.Node, text string) []graph.Node {
 	if len(found) < 2 {
 		return found
 	}
-	labelled := byLabel(g, text)
+	labelled := f.byLabel(text)
 	for _, lacks := range []func(graph.Node) bool{
 		func(n graph.Node) bool { _, has := slices.BinarySearch(labelled, n); return !has },
-		func(n graph.Node) bool { return len(g.Attrs(n))+len(g.Out(n)) == 0 },
+		func(n graph.Node) bool { return len(f.g.Attrs(n))+len(f.g.Out(n)) == 0 },
 	} {
 		if rest := slices.DeleteFunc(slices.Clone(found), lacks); len(rest) > 0 {
 			found = rest
@@ -107,43 +108,63 @@ func fitsIRI(text, iri string) bool {
 
 var prefixes = map[string]string{"rdf": rdf.NS, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": rdf.XSD}
 
-func nodesNamed(g *graph.Snapshot, fits func(name string) bool) []graph.Node {
+// finder searches a graph's strings, not its nodes: a store that is read on
+// demand gives those many times faster.
+type finder struct {
+	g       *graph.Snapshot
+	strings []string
+}
+
+func newFinder(g *graph.Snapshot) *finder {
+	f := &finder{g, make([]string, g.Size().Symbols)}
+	for i := range f.strings {
+		f.strings[i] = g.Text(graph.Symbol(i + 1))
+	}
+	return f
+}
+
+// named returns the nodes whose names fit, in stored order.
+func (f *finder) named(fits func(name string) bool) []graph.Node {
 	var found []graph.Node
-	for n := range g.Nodes() {
-		if fits(g.Name(n)) {
+	for _, s := range f.strings {
+		if !fits(s) {
+			continue
+		}
+		if n := f.g.Find(s); n != graph.None {
 			found = append(found, n)
 		}
 	}
+	slices.Sort(found)
 	return found
 }
 
-func byLocalName(g *graph.Snapshot, text string) []graph.Node {
-	return nodesNamed(g, func(name string) bool { return fitsIRI(text, name) })
+func (f *finder) byLocalName(text string) []graph.Node {
+	return f.named(func(name string) bool { return fitsIRI(text, name) })
 }
 
-func byLabel(g *graph.Snapshot, text string) []graph.Node {
+func (f *finder) byLabel(text string) []graph.Node {
 	var found []graph.Node
 	for _, label := range labels {
-		if key, ok := g.Attr(label, graph.String(text)); ok {
-			found = g.Holders(found, key)
+		if key, ok := f.g.Attr(label, graph.String(text)); ok {
+			found = f.g.Holders(found, key)
 		}
 	}
 	slices.Sort(found)
 	return slices.Compact(found)
 }
 
-func byUnescapedName(g *graph.Snapshot, text string) []graph.Node {
+func (f *finder) byUnescapedName(text string) []graph.Node {
 	title := strings.ReplaceAll(text, " ", "_")
-	return nodesNamed(g, func(name string) bool {
+	return f.named(func(name string) bool {
 		plain, err := url.PathUnescape(LocalName(name))
 		return err == nil && name != "" && (plain == text || plain == title)
 	})
 }
 
-func byNumber(g *graph.Snapshot, text string) []graph.Node {
+func (f *finder) byNumber(text string) []graph.Node {
 	digits, ok := strings.CutPrefix(text, "@")
 	number, err := strconv.ParseUint(digits, 10, 32)
-	if n := graph.Node(number); ok && err == nil && g.Exists(n) && g.Name(n) == "" {
+	if n := graph.Node(number); ok && err == nil && f.g.Exists(n) && f.g.Name(n) == "" {
 		return []graph.Node{n}
 	}
 	return nil
@@ -165,24 +186,26 @@ func ambiguous(what, text string, choices []string) error {
 	return fmt.Errorf("the %s %q is %w; it may be %s", what, text, ErrAmbiguous, list)
 }
 
-func suggestNodes(g *graph.Snapshot, text string) []string {
+func (f *finder) suggest(text string) []string {
 	// A word is not a node of WordNet, but its senses are.
 	senses := strings.ToLower(strings.ReplaceAll(text, " ", "_")) + "%"
-	if found := nodesNamed(g, func(name string) bool { return strings.HasPrefix(name, senses) }); len(found) > 0 {
-		return namesOf(g, found[:min(len(found), maxSuggestions)])
+	if found := f.named(func(name string) bool { return strings.HasPrefix(name, senses) }); len(found) > 0 {
+		return namesOf(f.g, found[:min(len(found), maxSuggestions)])
 	}
-	return diag.Nearest(LocalName(text), func(yield func(string) bool) {
-		for n := range g.Nodes() {
-			if !yield(LocalName(g.Name(n))) {
+	const maxTried = 50
+	var suggestions []string
+	for _, near := range diag.Nearest(LocalName(text), func(yield func(string) bool) {
+		for _, s := range f.strings {
+			if !yield(LocalName(s)) {
 				return
 			}
-			for _, v := range g.Values(n, labels[0]) {
-				if !yield(v.Text()) {
-					return
-				}
-			}
 		}
-	}, maxSuggestions)
+	}, maxTried) {
+		if len(suggestions) < maxSuggestions && (f.g.Find(near) != graph.None || len(f.byLabel(near))+len(f.byLocalName(near)) > 0) {
+			suggestions = append(suggestions, near)
+		}
+	}
+	return suggestions
 }
 
 // Attribute returns the attribute or relation that text stands for: the one of
