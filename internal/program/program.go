@@ -116,6 +116,9 @@ func (l *loader) load(path string, text []byte) (*Program, error) {
 	if err := l.mistakes.Err(); err != nil {
 		return nil, err
 	}
+	if len(l.Rules) == 0 {
+		l.Warnings.Addf(diag.Pos{File: path}, "the agent has no rules")
+	}
 	l.Agent.Activation.Sources = l.Memory.Strength == smem.StrengthWorkingMemory
 	p := l.Program
 	var err error

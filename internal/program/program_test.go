@@ -2,6 +2,7 @@ package program
 
 import (
 	"bytes"
+	"fmt"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -121,6 +122,18 @@ func TestIncludesAndKnowledgeFiles(t *testing.T) {
 	require.NoError(t, err)
 	_, err = m.Find("@1")
 	assert.NoError(t, err)
+}
+
+func TestMuchKnowledgeReadsLikeLittle(t *testing.T) {
+	const head = "rules: {r: {do: {halt: true}}}\nknowledge:\n"
+	var b strings.Builder
+	nodes := 0
+	for ; b.Len() < bulkSize; nodes++ {
+		fmt.Fprintf(&b, "  n%d: {text: %s, next: {node: n%d}}\n", nodes, strings.Repeat("x", 500), nodes/2)
+	}
+	assert.Equal(t, toYAML(t, mustLoad(t, "a.yaml", head+b.String()+"doc: Read whole.")), toYAML(t, mustLoad(t, "a.yaml", head+b.String())))
+	_, err := load("a.yaml", head+b.String()+"  n0: {}\n")
+	assert.ErrorContains(t, err, fmt.Sprintf(`a.yaml:%d:3: the key "n0" is already on line 3`, nodes+3))
 }
 
 func TestAllMistakesComeAtOnce(t *testing.T) {

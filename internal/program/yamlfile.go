@@ -1,17 +1,10 @@
 package program
 
 import (
-	"context"
-	"errors"
-	"path/filepath"
-
-	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/format/yamlfacts"
 	"github.com/evoke/evoke/internal/program/yamlrule"
 	"github.com/evoke/evoke/internal/settings"
-	"github.com/evoke/evoke/internal/textio"
 	"github.com/evoke/evoke/internal/yamldoc"
-	"github.com/evoke/evoke/smem/facts"
 )
 
 // sections are the keys at the top of a YAML agent.
@@ -28,7 +21,7 @@ var sections = []yamlrule.Key{
 }
 
 func (l *loader) yamlFile(path string, text []byte) {
-	doc, err := yamldoc.Parse(path, text)
+	doc, bulk, err := parseAgent(path, text)
 	if l.mistakes.Add(err); doc == nil {
 		return
 	}
@@ -49,7 +42,9 @@ func (l *loader) yamlFile(path string, text []byte) {
 		func(name, text string) error { return settings.Set(&l.Memory, name, text) })
 	settings.ReadYAML(&c, doc.Get("agent"), "agent", settings.AllAgent(l.Agent),
 		func(name, text string) error { return settings.SetAgent(&l.Agent, name, text) })
-	l.knowledge(doc.Get("knowledge"))
+	if l.knowledge(doc.Get("knowledge")); bulk != nil {
+		c.Add(yamlfacts.ReadFile(&l.facts, path, bulk, l.note, func(int64) error { return nil }))
+	}
 	for _, frame := range doc.Get("input").List() {
 		l.Input = append(l.Input, readFrame(&c, frame))
 	}
@@ -60,34 +55,3 @@ func (l *loader) yamlFile(path string, text []byte) {
 	l.Rules = append(append(l.Rules, operators...), rules...)
 	l.mistakes = append(l.mistakes, c.List...)
 }
-
-// knowledge reads facts, the name of a file of them, or a list of both.
-func (l *loader) knowledge(n *yamldoc.Node) {
-	for _, item := range n.List() {
-		if item.IsScalar() {
-			l.knowledgeFile(l.beside(item.Text), item.Pos)
-		} else {
-			l.mistakes.Add(yamlfacts.Read(&l.facts, item, l.note))
-		}
-	}
-}
-
-func (l *loader) knowledgeFile(path string, pos diag.Pos) {
-	if err := l.readFacts(context.Background(), path); err != nil {
-		l.mistakes.Addf(pos, "cannot read the knowledge in %w", err)
-	}
-}
-
-func (l *loader) readFacts(ctx context.Context, path string) error {
-	opts := facts.Options{Note: l.note}
-	if l.fsys == nil {
-		return facts.ReadFile(ctx, &l.facts, path, opts)
-	}
-	f, err := l.fsys.Open(filepath.ToSlash(path))
-	if err != nil {
-		return textio.FileError(path, err)
-	}
-	return errors.Join(facts.Read(ctx, &l.facts, path, f, opts), f.Close())
-}
-
-func (l *loader) note(text string) { l.Warnings.Add(errors.New(text)) }

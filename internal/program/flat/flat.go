@@ -8,6 +8,10 @@ import (
 	"github.com/evoke/evoke/decision/rule"
 )
 
+// MaxConditions stops the reading of a huge rule before the work on it grows.
+// The limit that users meet is the lower one of rule.Validate.
+const MaxConditions = 5000
+
 // Equals returns the first term that a field must equal.
 func Equals(tests []rule.Test) (rule.Term, bool) {
 	for _, t := range tests {

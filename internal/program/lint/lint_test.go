@@ -36,6 +36,10 @@ rules:
 `))
 }
 
+func TestAMisspeltKeyIsAnAttribute(t *testing.T) {
+	assert.Contains(t, check(t, "a.yaml", "rules: {r: {when: {type: {les: 1}}, do: {halt: true}}}"), `(did you mean "less"?)`)
+}
+
 func TestWhatComesFromOutsideIsNoSlip(t *testing.T) {
 	assert.Empty(t, check(t, "a.soar", `
 		sp {a (state <s> ^io.input-link.sensor.level <any> ^smem.result.retrieved.colour <_c>) --> (<s> ^slot mood)}

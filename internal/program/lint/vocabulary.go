@@ -9,6 +9,7 @@ import (
 	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/program"
 	"github.com/evoke/evoke/internal/program/flat"
+	"github.com/evoke/evoke/internal/program/yamlrule"
 	"github.com/evoke/evoke/smem/graph"
 )
 
@@ -28,12 +29,16 @@ type vocabulary struct {
 	// operators holds the names that rules give; it is nil if one is computed.
 	operators map[string]bool
 	knowledge *graph.Snapshot
+	reserved  []string // the keys of the agent's syntax
 }
 
 func newVocabulary(p *program.Program) *vocabulary {
 	v := &vocabulary{
 		attributes: map[string]bool{}, stored: map[string]bool{}, values: map[string]bool{}, operators: map[string]bool{},
 		hasInput: len(p.Input) > 0, knowledge: p.Knowledge,
+	}
+	if !p.Agent.Soar {
+		v.reserved = yamlrule.ConditionKeys()
 	}
 	for word := range strings.FieldsSeq(architectural) {
 		v.attributes[word] = true
@@ -119,7 +124,8 @@ func (v *vocabulary) known(attribute string) bool {
 
 func (v *vocabulary) hint(attribute string) string {
 	words := slices.AppendSeq(slices.Collect(maps.Keys(v.attributes)), maps.Keys(v.stored))
-	return diag.DidYouMean(attribute, slices.Values(slices.DeleteFunc(words, func(w string) bool { return !v.known(w) })))
+	words = slices.DeleteFunc(words, func(w string) bool { return !v.known(w) })
+	return diag.DidYouMean(attribute, slices.Values(append(words, v.reserved...)))
 }
 
 // outside returns the variables of r for objects whose attributes the program

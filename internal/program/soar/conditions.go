@@ -40,6 +40,9 @@ func (p *ruleParser) conditions() (conds []rule.Condition) {
 func (p *ruleParser) object(via rule.Term) (conds []rule.Condition, id rule.Term) {
 	defer p.nest()()
 	pos := p.Pos()
+	if p.objects++; p.objects > flat.MaxConditions {
+		p.Fail("too many conditions")
+	}
 	if !p.Accept("(") {
 		p.Expected("( to begin a condition")
 	}

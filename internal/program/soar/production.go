@@ -19,6 +19,7 @@ type ruleParser struct {
 	taken     map[string]bool // the numbers that end variables of the rule's own, as in <a*1>
 	functions []string        // the names of those that exist
 	made      int             // the number of the last variable made
+	objects   int             // those that the conditions have tested
 	depth     int
 }
 

@@ -66,9 +66,18 @@ func findShortcut(key string) (shortcut, bool) {
 	return shortcuts[max(i, 0)], i >= 0
 }
 
-// maxConditions stops a rule that aliases have blown up, before the work on it
-// grows. The limit that users meet is the lower one of rule.Validate.
-const maxConditions = 5000
+// ConditionKeys returns the reserved keys under "when". Any misspelling of one
+// reads as an attribute.
+func ConditionKeys() []string {
+	keys := Names(objectKeys)
+	for _, r := range relations {
+		keys = append(keys, r.Name)
+	}
+	for _, s := range shortcuts {
+		keys = append(keys, s.Name)
+	}
+	return keys
+}
 
 // when compiles an entry's "in" and "when" into c.root.
 func (c *compiler) when(entry yamldoc.Pair) {
@@ -195,7 +204,7 @@ func (c *compiler) object(s *scope, id rule.Term, n *yamldoc.Node, known bool) {
 	for _, p := range n.Pairs {
 		name, isVariable := variableName(p.Key)
 		switch key := p.Key.Text; {
-		case len(s.conds) > maxConditions:
+		case len(s.conds) > flat.MaxConditions:
 			c.Addf(n.Pos, "too many conditions")
 			return
 		case !describesObject(p) || key == "is-state":
