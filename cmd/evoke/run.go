@@ -50,7 +50,11 @@ With --json or --quiet there is no trace, unless --trace asks for one.`,
 	cmd.Flags().Uint64Var(&cycles, "cycles", 0, "stop after `N` decision cycles (default: no limit)")
 	cmd.Flags().StringVar(&log, "record", "", "write operators and changes to working memory in `FILE`, for evoke mine")
 	cmd.Flags().Var(textFlag{&trace}, "trace", "what to trace: none, decisions, rules or memory")
+	inspectAt := addInspectFlag(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if *inspectAt != "" {
+			return inspect(cmd, flags, args[0], *inspectAt, cycles)
+		}
 		if (flagIsOn(cmd, jsonFlag) || flagIsOn(cmd, quietFlag)) && !cmd.Flags().Changed("trace") {
 			trace = traceNone
 		}
