@@ -63,6 +63,7 @@ func connect(ctx context.Context, g *graph.Snapshot, seeds []graph.Node, s *Sett
 	if err := w.run(ctx); err != nil {
 		return c, false, err
 	}
+	w.settle()
 	c.Stats, joined = w.stats(), true
 	c.Nodes = w.connecting()
 	for a := range seeds {
@@ -91,7 +92,7 @@ func (w *wave) connecting() []Activation {
 	for p := range place(len(w.nodes)) {
 		reached := 0
 		for _, c := range w.row(p) {
-			reached += int(min(c.arrival, 1))
+			reached += int(min(c.first, 1))
 		}
 		if reached < 2 {
 			continue
@@ -110,11 +111,12 @@ func (w *wave) paths(a, b int) (paths []Path) {
 	best := podium{size: min(w.settings.Top, len(w.meetings)) * (2*w.iterations + 1)}
 	var steps []Step
 	for _, p := range w.meetings {
-		if row := w.row(p); row[a].arrival == 0 || row[b].arrival == 0 {
+		first, second := w.row(p)[a].first, w.row(p)[b].first
+		if first == nobody || second == nobody {
 			continue
 		}
-		from, to := w.bestLeg(p, a), w.bestLeg(p, b)
-		if from.trail != 0 && to.trail != 0 && w.trails.list[from.trail].from == w.trails.list[to.trail].from {
+		from, to := &w.trails.senders[first], &w.trails.senders[second]
+		if from.from == to.from && min(first, second) != origin {
 			continue // The commonest repeat, by far: both seeds came through one hub.
 		}
 		e := entry{score: from.sum + w.total(p) + to.sum, node: w.nodes[p], place: p}
@@ -140,16 +142,15 @@ func (w *wave) paths(a, b int) (paths []Path) {
 
 // appendPath appends to an empty slice the steps from seed a through p to seed b.
 func (w *wave) appendPath(steps []Step, p place, a, b int) []Step {
-	for at, l := p, w.bestLeg(p, a); ; l = w.senderLeg(at, a) {
-		t := w.trails.list[l.trail]
-		if steps, at = append(steps, Step{w.nodes[at], w.total(at), t.relation, t.backward}), t.from; l.trail == 0 {
+	for at := p; ; {
+		s := w.senderOf(at, a)
+		if steps, at = append(steps, Step{w.nodes[at], w.total(at), s.relation, s.backward}), s.from; s.links == 0 {
 			break
 		}
 	}
 	slices.Reverse(steps)
-	for l := w.bestLeg(p, b); l.trail != 0; {
-		t := w.trails.list[l.trail]
-		steps, l = append(steps, Step{w.nodes[t.from], w.total(t.from), t.relation, !t.backward}), w.senderLeg(t.from, b)
+	for s := w.senderOf(p, b); s.links > 0; s = w.senderOf(s.from, b) {
+		steps = append(steps, Step{w.nodes[s.from], w.total(s.from), s.relation, !s.backward})
 	}
 	return steps
 }

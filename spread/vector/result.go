@@ -65,7 +65,7 @@ func (w *wave) activations(entries []entry) []Activation {
 		a := Activation{Node: e.node, Total: w.total(e.place)}
 		a.Partial, a.Impulses, a.Distance = take(&partials, w.width), take(&counts, w.width), take(&counts, w.width)
 		for seed, c := range w.row(e.place) {
-			a.Partial[seed], a.Impulses[seed], a.Distance[seed] = min(c.partial, ceiling), int(c.impulses), int(c.arrival)-1
+			a.Partial[seed], a.Impulses[seed], a.Distance[seed] = min(c.partial, ceiling), int(c.impulses), int(w.trails.senders[c.first].iteration)
 		}
 		list[i] = a
 	}

@@ -2,75 +2,75 @@ package vector
 
 import "github.com/evoke/evoke/smem/graph"
 
-// trails remember who sent each cell its first impulses: all those of the
-// iteration in which the first one came. Which of them makes the best path is
-// known only when all activation is in. With them, no path needs the links of a
-// node that never fired, which a store would have to read.
+// trails remember who sent each cell its first impulses, so that no path needs
+// the links of a node that never fired, which a store would have to read.
+//
+// A cell names the sender of its very first impulse. Any other sender of the same
+// iteration is a rival, and which of them makes the best path is settled when all
+// activation is in. Most cells have no rival, and so cost nothing.
 type trails struct {
-	on     bool
-	latest []uint32 // by cell: the index in list of its latest trail, or 0
-	list   []trail
-	// legs holds, by cell, the best way back to the seed. It is filled on demand,
-	// and only for nodes that fired, which have the lowest places.
-	legs []leg
+	// on is false if only distances are wanted. One sender then stands for all of
+	// an iteration.
+	on      bool
+	senders []sender // in order of time
+	rivals  []rival  // in order of time
+	since   senderID // the first sender of the iteration in hand
 }
 
-type trail struct {
-	from     place
-	earlier  uint32 // the cell's trail before this one, or 0
-	relation graph.Symbol
-	backward bool // the link points at the sender
+// senderID is an index in trails.senders.
+type senderID uint32
+
+const (
+	nobody senderID = iota // of a cell to which nothing has come
+	origin                 // of a seed's own cell
+)
+
+// sender is a node that fires one seed's element along links of one relation.
+type sender struct {
+	from      place
+	relation  graph.Symbol
+	seed      uint8
+	backward  bool // the links point at the sender
+	iteration int16
+	// Once settled, these describe the best way from the seed to a receiver: its
+	// links, and the activation of its nodes but the last.
+	links int32
+	sum   float64
 }
 
-// leg is the best way from a seed to a node.
-type leg struct {
-	sum   float64 // of the activation of the nodes before this one
-	trail uint32  // the last step, or 0 at the seed
-	links uint32
+type rival struct {
+	cell   uint32
+	sender senderID
 }
 
 func (t *trails) reset(on bool) {
-	*t = trails{on: on, latest: t.latest[:0], list: append(t.list[:0], trail{}), legs: t.legs[:0]}
+	*t = trails{on: on, senders: append(t.senders[:0], sender{iteration: -1}, sender{}), rivals: t.rivals[:0]}
 }
 
-func (w *wave) leaveTrails(links []graph.Link, seed int, from place, backward bool) {
-	latest, list, arrival := w.trails.latest, w.trails.list, uint32(w.iterations+1)
-	for i, p := range w.targets {
-		if p == avoided {
-			continue
-		}
-		at := int(p)*w.width + seed
-		// Of several links between two nodes, the first stands for all.
-		if earlier := latest[at]; w.cells[at].arrival == arrival && (earlier == 0 || list[earlier].from != from) {
-			latest[at], list = uint32(len(list)), append(list, trail{from, earlier, links[i].Relation, backward})
-		}
-	}
-	w.trails.list = list
+func (t *trails) add(s sender) senderID {
+	t.senders = append(t.senders, s)
+	return senderID(len(t.senders) - 1)
 }
 
-// bestLeg returns the way from a seed to a node that it reached, with the highest
-// sum of activation. Of equal senders, the one that was stored first wins.
-func (w *wave) bestLeg(p place, seed int) (best leg) {
-	for i := w.trails.latest[int(p)*w.width+seed]; i != 0; i = w.trails.list[i].earlier {
-		from := w.trails.list[i].from
-		before := w.senderLeg(from, seed)
-		l := leg{before.sum + w.total(from), i, before.links + 1}
-		if best.trail == 0 || l.sum > best.sum || l.sum == best.sum && w.nodes[from] < w.nodes[w.trails.list[best.trail].from] {
-			best = l
-		}
-	}
-	return best
+// senderOf returns who brought a seed's activation to a node.
+func (w *wave) senderOf(p place, seed int) *sender {
+	return &w.trails.senders[w.cells[int(p)*w.width+seed].first]
 }
 
-// senderLeg is bestLeg, remembered.
-func (w *wave) senderLeg(p place, seed int) leg {
-	at := int(p)*w.width + seed
-	if at >= len(w.trails.legs) {
-		w.trails.legs = zeroExtended(w.trails.legs, at+1)
+// settle gives each cell the sender whose way from the seed has the highest sum
+// of activation; of equals, the one that was stored first. A way runs back
+// through earlier iterations only, so one pass in order of time is enough.
+func (w *wave) settle() {
+	senders, rivals := w.trails.senders, w.trails.rivals
+	for id := origin + 1; int(id) < len(senders); id++ {
+		s := &senders[id]
+		before := w.senderOf(s.from, int(s.seed))
+		s.links, s.sum = before.links+1, before.sum+w.total(s.from)
+		for ; len(rivals) > 0 && rivals[0].sender == id; rivals = rivals[1:] {
+			c := &w.cells[rivals[0].cell]
+			if best := &senders[c.first]; s.sum > best.sum || s.sum == best.sum && w.nodes[s.from] < w.nodes[best.from] {
+				c.first = id
+			}
+		}
 	}
-	if w.trails.legs[at].trail == 0 {
-		l := w.bestLeg(p, seed) // This may move the slice.
-		w.trails.legs[at] = l
-	}
-	return w.trails.legs[at]
 }

@@ -38,7 +38,7 @@ const avoided = math.MaxUint32
 type cell struct {
 	partial  float64
 	impulses uint32
-	arrival  uint32 // the distance plus 1, or 0 if nothing has come
+	first    senderID
 }
 
 // seedSet has a bit for each seed.
@@ -58,9 +58,11 @@ type wave struct {
 	width    int // the number of seeds
 	maxNodes int
 
-	// places holds, by node, its place plus 1. It is as long as the graph, which
-	// beats any hash table, and is all zeros between queries.
+	// places holds, by node, its place plus base. It is as long as the graph, which
+	// beats any hash table. Each query has a higher base than any entry before it,
+	// so nothing needs clearing.
 	places []place
+	base   place
 	nodes  []graph.Node // by place
 	cells  []cell       // by place, then seed
 	// input is like cells, for one iteration. The last iteration, which is by far
@@ -85,7 +87,10 @@ func newWave(g *graph.Snapshot, seeds []graph.Node, s *Settings, traced bool) *w
 	w.g, w.settings, w.filter, w.width = g, s, f, len(seeds)
 	w.maxNodes, w.iterations, w.lookups = min(s.MaxNodes, maxCells/len(seeds)), 0, 0
 	if size := int(g.Size().Last) + 1; len(w.places) < size {
-		w.places = make([]place, size+size/16) // with room for the graph to grow
+		w.places, w.base = make([]place, size+size/16), 1 // with room for the graph to grow
+	} else if w.base > avoided-2*maxCells {
+		clear(w.places)
+		w.base = 1
 	}
 	for _, n := range s.Avoid {
 		if int(n) < len(w.places) {
@@ -96,16 +101,14 @@ func newWave(g *graph.Snapshot, seeds []graph.Node, s *Settings, traced bool) *w
 	w.trails.reset(traced)
 	w.grow(true)
 	for i, n := range seeds {
-		w.places[n], w.heard = place(i+1), append(w.heard, place(i))
-		w.cells[i*w.width+i], w.input[i*w.width+i] = cell{partial: 1, arrival: 1}, 1
+		w.places[n], w.heard = w.base+place(i), append(w.heard, place(i))
+		w.cells[i*w.width+i], w.input[i*w.width+i] = cell{partial: 1, first: origin}, 1
 	}
 	return w
 }
 
 func (w *wave) release() {
-	for _, n := range w.nodes {
-		w.places[n] = 0
-	}
+	w.base += place(len(w.nodes))
 	for _, n := range w.settings.Avoid {
 		if int(n) < len(w.places) {
 			w.places[n] = 0
@@ -121,9 +124,6 @@ func (w *wave) grow(withInput bool) {
 	w.cells = zeroExtended(w.cells, size)
 	if withInput {
 		w.input = zeroExtended(w.input, size)
-	}
-	if w.trails.on {
-		w.trails.latest = zeroExtended(w.trails.latest, size)
 	}
 }
 
@@ -148,6 +148,9 @@ func (w *wave) run(ctx context.Context) error {
 			break
 		}
 		w.iterations++
+		if w.trails.since = senderID(len(w.trails.senders)); !w.trails.on {
+			w.trails.add(sender{iteration: int16(w.iterations)})
+		}
 		for firings := range slices.Chunk(w.firings, prefetchSize) {
 			w.prefetch(firings)
 			for _, f := range firings {
@@ -234,12 +237,9 @@ func (w *wave) fire(ctx context.Context, f firing, scale float64) error {
 			w.grow(goesOn)
 			for ones := f.ones; ones != 0; ones &= ones - 1 {
 				seed := bits.TrailingZeros64(uint64(ones))
-				w.deliver(links, seed, scale)
+				w.deliver(links, sender{from: f.from, seed: uint8(seed), backward: side == 1, iteration: int16(w.iterations)}, scale)
 				if goesOn {
 					w.addInput(links, seed, scale)
-				}
-				if w.trails.on {
-					w.leaveTrails(links, seed, f.from, side == 1)
 				}
 			}
 		}
@@ -250,42 +250,57 @@ func (w *wave) fire(ctx context.Context, f firing, scale float64) error {
 // locate fills w.targets with the place of each link's target, or avoided.
 func (w *wave) locate(links []graph.Link) {
 	w.targets = slices.Grow(w.targets[:0], len(links))[:len(links)]
-	places, targets, nodes := w.places, w.targets, w.nodes
+	places, targets, base := w.places, w.targets, w.base
 	// These loads miss the cache. In a loop of their own, with no branch that
 	// waits for them, the processor has many under way at once.
 	for i := range links {
 		targets[i] = places[links[i].Node]
 	}
+	next := base + place(len(w.nodes))
+	nodes := slices.Grow(w.nodes, len(links))[:len(w.nodes)+len(links)]
 	for i, l := range links {
 		p := places[l.Node]
-		switch {
-		case p == avoided || !w.filter.follows(l):
+		if p == avoided || !w.filter.follows(l) {
 			targets[i] = avoided
-		case p == 0:
-			targets[i], nodes = place(len(nodes)), append(nodes, l.Node)
-			places[l.Node] = place(len(nodes))
-		default:
-			targets[i] = p - 1
+			continue
 		}
+		// Whether a node is new cannot be predicted, so this is written to need no jump.
+		nodes[next-base] = l.Node
+		isNew := place((int64(p) - int64(base)) >> 63)
+		p = p&^isNew | next&isNew
+		next -= isNew
+		places[l.Node], targets[i] = p, p-base
 	}
-	w.nodes = nodes
+	w.nodes = nodes[:next-base]
 }
 
 // worth returns the amount of an impulse. The conversion forbids a fused
 // multiply-add, so that every processor agrees.
 func worth(l *graph.Link, scale float64) float64 { return float64(l.Weight * scale) }
 
-func (w *wave) deliver(links []graph.Link, seed int, scale float64) {
-	cells, width, arrival := w.cells[seed:], w.width, uint32(w.iterations+1)
+func (w *wave) deliver(links []graph.Link, s sender, scale float64) {
+	t, cells, width := &w.trails, w.cells, w.width
+	id, since := t.since, t.since
+	links = links[:len(w.targets)]
 	for i, p := range w.targets {
 		if p == avoided {
 			continue
 		}
-		c := &cells[int(p)*width]
+		at := int(p)*width + int(s.seed)
+		c := &cells[at]
 		c.partial += worth(&links[i], scale)
 		c.impulses++
-		if c.arrival == 0 {
-			c.arrival = arrival
+		if c.first != nobody && (c.first < since || !t.on) {
+			continue // Activation came here before.
+		}
+		if t.on && links[i].Relation != s.relation {
+			s.relation = links[i].Relation
+			id = t.add(s)
+		}
+		if c.first == nobody {
+			c.first = id
+		} else {
+			t.rivals = append(t.rivals, rival{uint32(at), id})
 		}
 	}
 }
