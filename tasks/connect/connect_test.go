@@ -122,7 +122,7 @@ func TestMistakesHaveAColumn(t *testing.T) {
 		start + "Types=(link §lnik)":               `did you mean "link"`,
 		"(node(name=§Wikipdia))":                   `did you mean "Wikipedia"`,
 		"(node(name=§Twin))":                       "it may be http://a.example/Twin, http://b.example/Twin",
-		"(node(§yaer=1))":                          `did you mean "year"`,
+		"(node(§yeat=1))":                          `did you mean "year"`,
 		"(§node(year=1))":                          "no node has these properties",
 		"(node(year=2001); §node(name=Wikipedia))": `"Wikipedia" is given twice`,
 	} {

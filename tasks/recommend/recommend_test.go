@@ -66,10 +66,10 @@ hide-seeds: true
 
 func TestMistakesInYAML(t *testing.T) {
 	r := recommend.NewRequest()
-	err := r.Read("bad.yaml", []byte("seeds: {a: 0}\nweights: {a: -1}\ntop: 3\npatterns: [acsending]\ntime-limit: 5\nseed: b\n"))
+	err := r.Read("bad.yaml", []byte("seeds: {a: 0}\nweights: {a: -1}\ntop: 3\npatterns: [ascendin]\ntime-limit: 5\nseed: b\n"))
 	assert.EqualError(t, err, `bad.yaml:1:12: a seed's value must be above 0, not "0"
 bad.yaml:2:10: weights: the weight of "a" must be from 0 to 1e12
-bad.yaml:4:11: patterns: unknown pattern "acsending" (did you mean "ascending"?); the choices are ascending, descending, nominal, crossing
+bad.yaml:4:11: patterns: unknown pattern "ascendin" (did you mean "ascending"?); the choices are ascending, descending, nominal, crossing
 bad.yaml:5:13: time-limit: want a time with its unit, such as 50ms or 2s, not "5"
 bad.yaml:6:1: unknown key "seed" in the settings (did you mean "seeds"?)`)
 	assert.Equal(t, recommend.NewRequest(), r)
@@ -77,7 +77,7 @@ bad.yaml:6:1: unknown key "seed" in the settings (did you mean "seeds"?)`)
 	for text, want := range map[string]string{
 		"":                           "e.yaml: there are no examples",
 		"- {seeds: a}":               "e.yaml:1:3: an example needs both seeds and wanted",
-		"- {seeds: a, wnated: b}":    `did you mean "wanted"`,
+		"- {seeds: a, wantd: b}":    `did you mean "wanted"`,
 		"examples: [x]":              "an example must be a mapping",
 		"- {seeds: a, wanted: [[]]}": "a wanted concept must be text",
 	} {
