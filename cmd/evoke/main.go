@@ -70,7 +70,7 @@ func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr
 	noteStart(root, &started)
 
 	cmd, err := root.ExecuteContextC(ctx)
-	switch {
+	switch err = withoutPasswords(err, args); {
 	case err == nil:
 		return exitDone
 	case !started || errors.As(err, new(usageError)):

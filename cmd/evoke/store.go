@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -32,4 +33,26 @@ func workOnStore(cmd *cobra.Command, location, what string, access smem.Option, 
 		return work(mem)
 	})
 	return result, errors.Join(err, mem.Close())
+}
+
+// reworded is an error with another message.
+type reworded struct {
+	error
+	message string
+}
+
+func (e reworded) Error() string { return e.message }
+func (e reworded) Unwrap() error { return e.error }
+
+// withoutPasswords covers a database's URL that was mistyped or given in the wrong
+// place, and so is quoted by code that does not know it for one.
+func withoutPasswords(err error, args []string) error {
+	for _, arg := range args {
+		scheme, rest, found := strings.Cut(arg, "://")
+		if err != nil && found && rest != "" && strings.Contains(strings.ToLower(scheme), "postgre") {
+			_, safe, _ := strings.Cut(store.Name("postgres://"+rest), "://")
+			err = reworded{err, strings.ReplaceAll(err.Error(), rest, safe)}
+		}
+	}
+	return err
 }

@@ -62,7 +62,9 @@ func load(ctx context.Context, name string, opts Options) (*graph.Snapshot, erro
 
 func (o Options) isStdin(name string) bool { return name == "-" && o.Stdin != nil }
 
-func (o Options) isStore(name string) bool { return o.Format == facts.Detect && IsStore(name) }
+func (o Options) isStore(name string) bool {
+	return store.IsURL(name) || o.Format == facts.Detect && IsStore(name)
+}
 
 // IsStore reports whether name is a store's URL or file. A file that is only
 // named like a store counts, so that a damaged one is refused as such.

@@ -1,13 +1,42 @@
 package store
 
 import (
+	"context"
 	"hash/maphash"
 	"math"
 	"slices"
 
+	"github.com/evoke/evoke/bla"
+	"github.com/evoke/evoke/internal/assoc"
 	"github.com/evoke/evoke/internal/store/kv"
 	"github.com/evoke/evoke/smem/graph"
 )
+
+// Verify reads the whole store, and checks that its parts agree.
+func (s *Store) Verify(ctx context.Context) error {
+	if err := s.Sync(); err != nil {
+		return err
+	}
+	if err := s.backend.Check(); err != nil {
+		return err
+	}
+	if err := s.audit(s.facts.Load(), nil, s.options.Progress.until(ctx)); err != nil {
+		return err
+	}
+	if err := s.Usage.readAll(func(graph.Node, bla.History) {}, func(graph.Node, assoc.List) {}); err != nil {
+		return err
+	}
+	news, err := s.backend.Since(kv.Traversals, 0)
+	if err != nil {
+		return err
+	}
+	for _, err := range until(ctx, kv.All(news.View)) {
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
 
 // audit reads all the facts once, in key order and in little memory, and checks
 // that they agree with each other. Whatever is stored twice is hashed into a sum
@@ -30,9 +59,8 @@ type audit struct {
 }
 
 func (s *Store) audit(r *reader, b *graph.Builder, progress Progress) error {
-	size, _ := readSize(r.Summary)
 	a := &audit{builder: b, seed: maphash.MakeSeed()}
-	for row, err := range progress.over(kv.All(r.View), size) {
+	for row, err := range progress.over(kv.All(r.View), r.size) {
 		if err != nil {
 			return err
 		}
@@ -41,7 +69,7 @@ func (s *Store) audit(r *reader, b *graph.Builder, progress Progress) error {
 		}
 	}
 	switch {
-	case !a.endHub() || a.seen != size:
+	case !a.endHub() || a.seen != r.size:
 		return s.damaged("some of its nodes, links or strings are missing")
 	case a.links != 0:
 		return s.damaged("its incoming and outgoing links differ")

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"iter"
 	"os"
 
 	"github.com/evoke/evoke/internal/store/file"
@@ -25,13 +24,16 @@ func (s *Store) Backup(ctx context.Context, location string) error {
 	}
 	// Usage is taken before facts, so that it speaks of no node that they lack.
 	states := [kv.Spaces]kv.State{kv.Traversals: *s.traversals.Load(), kv.Usage: s.Usage.state.Load().State}
-	states[kv.Facts] = s.facts.Load().State
+	if err := s.Sync(); err != nil {
+		return err
+	}
+	facts := s.facts.Load()
+	states[kv.Facts] = facts.State
 	var c contents
 	for space, state := range states {
 		c[space] = kv.Batch{Version: state.Version, Summary: state.Summary, Bulk: kv.All(state.View)}
 	}
-	size, _ := readSize(states[kv.Facts].Summary)
-	c[kv.Facts].Bulk = s.options.Progress.over(c[kv.Facts].Bulk, size)
+	c[kv.Facts].Bulk = s.options.Progress.over(c[kv.Facts].Bulk, facts.size)
 	return c.writeTo(ctx, location)
 }
 
@@ -74,10 +76,16 @@ func (c *contents) fill(ctx context.Context, location string) (err error) {
 		return err
 	}
 	defer func() { err = errors.Join(err, backend.Close()) }()
+	taken := fmt.Errorf("%s: it holds a memory (%w)", Name(location), fs.ErrExist)
+	for space := range kv.Spaces {
+		if news, err := backend.Since(space, 0); err != nil || news.Version > 0 {
+			return cmp.Or(err, taken)
+		}
+	}
 	for space, batch := range c {
 		err := backend.Write(kv.Space(space), 0, func(news kv.News, commit kv.Commit) error {
 			if news.Version > 0 {
-				return fmt.Errorf("%s: it holds a memory (%w)", Name(location), fs.ErrExist)
+				return taken
 			} else if batch.Version == 0 {
 				return nil
 			}
@@ -91,15 +99,4 @@ func (c *contents) fill(ctx context.Context, location string) (err error) {
 		}
 	}
 	return nil
-}
-
-// until passes on rows, and fails when ctx ends.
-func until(ctx context.Context, rows iter.Seq2[kv.Row, error]) iter.Seq2[kv.Row, error] {
-	return func(yield func(kv.Row, error) bool) {
-		for row, err := range rows {
-			if err = cmp.Or(err, ctx.Err()); !yield(row, err) || err != nil {
-				return
-			}
-		}
-	}
 }

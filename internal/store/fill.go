@@ -116,30 +116,3 @@ func holdersRows(g *graph.Snapshot, yield func(kv.Row) bool) bool {
 	}
 	return true
 }
-
-// Progress is told how far some long work has come, and may stop it with an
-// error. It may be nil.
-type Progress func(done, total int64) error
-
-// over passes on the rows of a graph of the given size, and reports as it goes.
-// The count is of symbols and nodes, as the index after them is quick.
-func (p Progress) over(rows iter.Seq2[kv.Row, error], size graph.Size) iter.Seq2[kv.Row, error] {
-	if p == nil {
-		return rows
-	}
-	const every = 4096
-	return func(yield func(kv.Row, error) bool) {
-		count, total := int64(0), 2*int64(size.Symbols)+int64(size.Last)
-		for row, err := range rows {
-			if count++; err == nil && count%every == 1 {
-				err = p(min(count, total), total)
-			}
-			if !yield(row, err) || err != nil {
-				return
-			}
-		}
-		if err := p(total, total); err != nil {
-			yield(kv.Row{}, err)
-		}
-	}
-}

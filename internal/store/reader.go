@@ -3,7 +3,6 @@ package store
 import (
 	"bytes"
 	"math"
-	"slices"
 
 	"github.com/evoke/evoke/internal/store/kv"
 	"github.com/evoke/evoke/smem/graph"
@@ -13,7 +12,7 @@ import (
 type reader struct {
 	store *Store
 	kv.State
-	last graph.Node
+	size graph.Size
 }
 
 var noRecord graph.Record
@@ -50,7 +49,7 @@ func numberItem(value []byte) (*item, bool) {
 }
 
 func (r *reader) Record(n graph.Node, wanted graph.Parts) (*graph.Record, error) {
-	if n == graph.None || n > r.last {
+	if n == graph.None || n > r.size.Last {
 		return &noRecord, nil
 	}
 	key := numberKey(recordRow, n)
@@ -72,40 +71,6 @@ func (r *reader) Record(n graph.Node, wanted graph.Parts) (*graph.Record, error)
 	return &r.store.cache.put(key, r.Version, it).record, nil
 }
 
-// Prefetch reads the heads that the cache lacks in one round trip. For a file,
-// one at a time is as quick.
-func (r *reader) Prefetch(nodes []graph.Node) error {
-	if !r.store.shared {
-		return nil
-	}
-	const usualItem = 1024 // More than the cache holds would push each other out.
-	var keys [][]byte
-	for _, n := range nodes {
-		if n != graph.None && n <= r.last && r.store.cache.get(numberKey(recordRow, n), r.Version) == nil {
-			if keys = append(keys, numberKey(recordRow, n)); int64(len(keys)) > r.store.cache.budget/usualItem {
-				break
-			}
-		}
-	}
-	if len(keys) == 0 {
-		return nil
-	}
-	slices.SortFunc(keys, bytes.Compare)
-	keys = slices.CompactFunc(keys, bytes.Equal)
-	values, err := r.Get(keys)
-	if err != nil {
-		return err
-	}
-	for i, value := range values {
-		it, ok := headItem(value)
-		if !ok {
-			return r.store.badRow(keys[i])
-		}
-		r.store.cache.put(keys[i], r.Version, it)
-	}
-	return nil
-}
-
 func (r *reader) Named(name graph.Symbol) (graph.Node, error) {
 	it, err := r.row(numberKey(namedRow, name), numberItem)
 	if err != nil {
@@ -123,6 +88,9 @@ func (r *reader) Symbol(text string) (graph.Symbol, error) {
 }
 
 func (r *reader) Text(s graph.Symbol) (string, error) {
+	if err := r.prefetchAround(s); err != nil {
+		return "", err
+	}
 	it, err := r.row(numberKey(textRow, s), textItem)
 	if err != nil {
 		return "", err

@@ -194,6 +194,10 @@ func recut[T comparable](old []chunk, before, after []T, write func([]T) chunk) 
 			i++
 			continue
 		}
+		if len(directory) == 0 && 0 < i && i < chunkItems/4 { // At the start, they join the one after.
+			i += c.items
+			continue
+		}
 		placeUpTo(i)
 		i += c.items
 		directory, placed = append(directory, c.chunk), i

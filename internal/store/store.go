@@ -18,17 +18,15 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/evoke/evoke/bla"
-	"github.com/evoke/evoke/internal/assoc"
 	"github.com/evoke/evoke/internal/store/kv"
 	"github.com/evoke/evoke/smem/graph"
 )
 
 const (
-	// FlushInterval is how often accesses and associations are written.
-	FlushInterval = time.Second
-	// FollowInterval is how often a shared store is asked what others have written.
-	FollowInterval = 100 * time.Millisecond
+	// flushInterval is how often accesses and associations are written.
+	flushInterval = time.Second
+	// followInterval is how often a shared store is asked what others have written.
+	followInterval = 100 * time.Millisecond
 
 	defaultCacheBytes = 128 << 20
 )
@@ -82,10 +80,10 @@ func Open(location string, o Options, tables *Tables, log zerolog.Logger) (*Stor
 	ctx, stop := context.WithCancel(context.Background())
 	s.stop = stop
 	if !o.ReadOnly {
-		s.tasks.Go(func() { repeat(ctx, FlushInterval, s.Usage.flush, log) })
+		s.tasks.Go(func() { repeat(ctx, flushInterval, s.Usage.flush, log) })
 	}
 	if s.shared {
-		s.tasks.Go(func() { repeat(ctx, FollowInterval, s.follow, log) })
+		s.tasks.Go(func() { repeat(ctx, followInterval, s.follow, log) })
 	}
 	return s, nil
 }
@@ -150,7 +148,7 @@ func repeat(ctx context.Context, interval time.Duration, task func() error, log 
 }
 
 func (s *Store) publish(state kv.State, size graph.Size) *reader {
-	r := &reader{s, state, size.Last}
+	r := &reader{s, state, size}
 	s.facts.Store(r)
 	return r
 }
@@ -242,42 +240,6 @@ func (s *Store) Close() error {
 		s.cache.forgetAll(math.MaxUint64) // Frees it, and keeps it empty.
 	}
 	return err
-}
-
-// Verify reads the whole store, and checks that its parts agree.
-func (s *Store) Verify(ctx context.Context) error {
-	if err := s.Sync(); err != nil {
-		return err
-	}
-	if err := s.backend.Check(); err != nil {
-		return err
-	}
-	if err := s.audit(s.facts.Load(), nil, s.options.Progress.until(ctx)); err != nil {
-		return err
-	}
-	if err := s.Usage.readAll(func(graph.Node, bla.History) {}, func(graph.Node, assoc.List) {}); err != nil {
-		return err
-	}
-	news, err := s.backend.Since(kv.Traversals, 0)
-	if err != nil {
-		return err
-	}
-	for _, err := range kv.All(news.View) {
-		if err = cmp.Or(err, ctx.Err()); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// until returns a Progress that also stops the work when ctx ends.
-func (p Progress) until(ctx context.Context) Progress {
-	return func(done, total int64) error {
-		if p == nil || ctx.Err() != nil {
-			return ctx.Err()
-		}
-		return p(done, total)
-	}
 }
 
 func (s *Store) named(err error) error { return fmt.Errorf("%s: %w", s.name, err) }

@@ -202,6 +202,7 @@ func (f frozen) Record(n Node, wanted Parts) (*Record, error) {
 	return &r, nil
 }
 func (f frozen) Prefetch([]Node) error           { return nil }
+func (f frozen) PrefetchTexts([]string) error    { return nil }
 func (f frozen) Named(s Symbol) (Node, error)    { return f.s.Find(f.s.Text(s)), nil }
 func (f frozen) Symbol(s string) (Symbol, error) { return f.s.Symbol(s), nil }
 func (f frozen) Text(s Symbol) (string, error)   { return f.s.Text(s), nil }

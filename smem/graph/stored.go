@@ -22,6 +22,9 @@ type Reader interface {
 	Record(n Node, wanted Parts) (*Record, error)
 	// Prefetch says that these records will be read soon.
 	Prefetch(nodes []Node) error
+	// PrefetchTexts says that these strings, and any nodes that they name, will be
+	// looked up soon.
+	PrefetchTexts(texts []string) error
 	// Named returns the node with this name, or None.
 	Named(name Symbol) (Node, error)
 	// Symbol returns the symbol of text, or zero.
@@ -46,7 +49,7 @@ func (e ReadError) Error() string { return e.Err.Error() }
 
 func (e ReadError) Unwrap() error { return e.Err }
 
-// Catch, when deferred, ends a panic with a [ReadError] and puts it in *err. A
+// Catch is deferred to end a panic with a [ReadError] and put it in *err. A
 // goroutine that is started to read a snapshot needs its own.
 func Catch(err *error) {
 	switch r := recover().(type) {

@@ -178,22 +178,6 @@ func (tx *Tx) drop(n Node, unwanted func(Attr) bool) {
 	tx.size.Links -= d.dropOut(unwantedLink)
 }
 
-// merge adds the facts of g. It takes their weights, too.
-func (tx *Tx) merge(g *Snapshot) {
-	here := make([]Node, g.size.Last+1)
-	for n := range g.Nodes() {
-		here[n] = tx.Node(g.Name(n))
-	}
-	for n := range g.Nodes() {
-		for _, a := range g.Attrs(n) {
-			tx.Add(here[n], g.Text(a.Name), g.Value(a))
-		}
-		for _, l := range g.Out(n) {
-			tx.LinkWeighted(here[n], g.Text(l.Relation), here[l.Node], l.Weight)
-		}
-	}
-}
-
 func (tx *Tx) record(n Node) Record {
 	if d := tx.drafts[n]; d != nil {
 		return d.Record

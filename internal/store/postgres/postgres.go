@@ -15,7 +15,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"net/url"
 	"strings"
 	"time"
 
@@ -68,21 +67,22 @@ func Open(location, name string, access kv.Access) (*Database, error) {
 	return d, nil
 }
 
+var errBadURL = errors.New("the URL cannot be read; check its parameters, and in a name or password write @ / ? # % as %40 %2F %3F %23 %25")
+
 func configure(location string) (*pgxpool.Config, error) {
-	// A password with a bare / ? or # would be taken for a port, a database or a
-	// parameter, and shown in messages about those.
+	// Part of a password with a bare @ / ? or # would be taken for a host, a
+	// database or a parameter, and be sent or shown as that.
 	scheme, rest, _ := strings.Cut(location, "://")
-	end := strings.IndexAny(rest, "/?#")
-	if _, err := url.Parse(location); err != nil || end >= 0 && strings.Contains(rest[end:], "@") {
-		return nil, errors.New("the URL cannot be read; in a name or password, write @ / ? # % as %40 %2F %3F %23 %25")
+	if end := strings.IndexAny(rest, "@/?#"); strings.Contains(rest[end+1:], "@") {
+		return nil, errBadURL
 	}
 	config, err := pgxpool.ParseConfig(strings.ToLower(scheme) + "://" + rest)
 	if err != nil {
-		cause := errors.Unwrap(err) // The error itself quotes the URL.
-		if cause == nil || strings.Contains(cause.Error(), "://") {
-			return nil, errors.New("a parameter of the URL is wrong")
+		// The error quotes the URL, and most causes quote parts of it.
+		if cause := errors.Unwrap(err); cause != nil && strings.Contains(err.Error(), "failed to configure TLS") {
+			return nil, fmt.Errorf("the URL's TLS parameters are wrong: %w", cause)
 		}
-		return nil, fmt.Errorf("a parameter of the URL is wrong: %w", cause)
+		return nil, errBadURL
 	}
 	// The writer of each space holds a connection, and reads through another.
 	config.MaxConns = max(config.MaxConns, 2*int32(kv.Spaces))
