@@ -23,7 +23,8 @@ type Event struct {
 	Change Change
 }
 
-// Arg is one argument of an event: a thing, or else a constant.
+// Arg is one argument of an event: a thing, or else a constant. A pattern may leave
+// out a constant that has a role.
 type Arg struct {
 	Role     string // may be empty
 	Thing    string

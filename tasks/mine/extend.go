@@ -48,8 +48,7 @@ func (e *embedder) extensions(p *pattern, minSupport int) ([]extension, error) {
 	counts, weight := tally{counts: map[atom]int{}}, 1.0
 	if p.size == 0 {
 		for f := range factID(len(e.kinds)) {
-			a, _, _ := e.atomFor(f, nil)
-			counts.add(a)
+			e.tallyVariants(f, nil, &counts)
 		}
 	} else {
 		var err error
@@ -118,7 +117,14 @@ func (w *world) tallyExample(p *pattern, row []uint32, minSupport int, counts *t
 		}
 	}
 	for f, end := w.following(p, row); f < end; f++ {
-		if a, _, ok := w.atomFor(f, things); ok {
+		w.tallyVariants(f, things, counts)
+	}
+}
+
+func (w *world) tallyVariants(f factID, things []thing, counts *tally) {
+	if a, _, ok := w.atomFor(f, things); ok {
+		counts.add(a)
+		for _, a.predicate = range w.variants[f] {
 			counts.add(a)
 		}
 	}

@@ -14,11 +14,12 @@ import (
 // does both is no coincidence.
 type odds struct {
 	*search
-	p       *pattern
-	domains [maxVariables]float64 // logarithms
-	logs    [1 << maxSize]float64 // of the probabilities of joined parts
-	known   uint64                // which of those have been worked out
-	missing uint64                // which were looked up in vain
+	p          *pattern
+	embeddings float64
+	domains    [maxVariables]float64 // logarithms
+	logs       [1 << maxSize]float64 // of the probabilities of joined parts
+	known      uint64                // which of those have been worked out
+	missing    uint64                // which were looked up in vain
 }
 
 // position is a place among the things of a predicate.
@@ -28,7 +29,7 @@ type position struct {
 }
 
 func (s *search) newOdds(p *pattern, embeddings float64) odds {
-	o := odds{search: s, p: p}
+	o := odds{search: s, p: p, embeddings: embeddings}
 	population := math.Log(float64(s.population))
 	for v := range variable(p.vars) {
 		var uses [2]position
@@ -115,15 +116,11 @@ func (o *odds) find(joined part, thorough bool) bool {
 		return false
 	}
 	form, _ := o.p.canonical(joined)
-	c, known := o.counts[form]
-	if !known && !thorough {
+	if _, known := o.counts[form]; !known && !thorough {
 		o.missing |= 1 << joined
 		return false
 	}
-	if !known {
-		c = o.remember(form, o.embedders[0].embed(&form, form.whole()).count())
-	}
-	o.set(joined, c.total)
+	o.set(joined, o.countOf(form).total)
 	return true
 }
 
@@ -149,7 +146,30 @@ func (o *odds) weakestSplit(thorough bool, wanted func(lift float64) bool) bool 
 			}
 		}
 	}
+	for i := 0; thorough && i < o.p.events; i++ {
+		least = min(least, o.liftOfDetails(i))
+	}
 	return wanted(math.Exp(min(least, math.MaxInt8)))
+}
+
+// liftOfDetails returns the logarithm of the least lift over the splits between some
+// details of event i and the rest of the pattern.
+func (o *odds) liftOfDetails(i int) float64 {
+	least := math.Inf(1)
+	for _, general := range o.generalizations(*o.p, i) {
+		form, _ := general.canonical(general.whole())
+		share := float64(o.uses(o.p.atoms[i])) / float64(o.uses(general.atoms[i]))
+		least = min(least, o.embeddings/max(1, o.countOf(form).total)/share)
+	}
+	return math.Log(least)
+}
+
+// countOf looks up the count of a canonical pattern, or else counts it.
+func (s *search) countOf(form pattern) count {
+	if c, known := s.counts[form]; known {
+		return c
+	}
+	return s.remember(form, s.embedders[0].embed(&form, form.whole()).count())
 }
 
 // mostInterest returns the interest of a pattern that has this lift; or for

@@ -78,6 +78,7 @@ func Run(ctx context.Context, g *graph.Snapshot, events iter.Seq2[Event, error],
 	if g == nil {
 		g = graph.New(nil, 0).Snapshot()
 	}
+	opts.Sample = int(min(int64(opts.Sample), max(minSample, opts.Memory>>10)))
 	b := newBudget(ctx, &opts)
 	raw, err := gather(g, events, &opts, b)
 	if err != nil {

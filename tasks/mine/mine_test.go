@@ -93,6 +93,26 @@ func TestReadingsBecomeChangesOrFacts(t *testing.T) {
 	}, singles(t, nil, log, nil))
 }
 
+func TestDetailsCountOnlyWhereTheyMatter(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	var log []Event
+	for i := range 600 {
+		way, speed := []string{"north", "south", "east"}[r.IntN(3)], int64(r.IntN(100))
+		details := []Arg{{Role: "way", Constant: graph.String(way)}, {Role: "speed", Constant: graph.Int(speed)}}
+		log = append(log, Event{Time: float64(10 * i), Name: "move", Args: details}, Event{Time: float64(10*i + 1), Name: "pant"})
+		if way == "north" {
+			log = append(log, Event{Time: float64(10*i + 2), Name: "bump"})
+		}
+	}
+	opts := DefaultOptions()
+	opts.Window, opts.MaxSize = 2, 2
+	var texts []string
+	for _, m := range mined(t, nil, log, opts).Implications {
+		texts = append(texts, m.Text)
+	}
+	assert.ElementsMatch(t, []string{"move => soon pant", "move(way: north) => soon bump"}, texts)
+}
+
 func TestNumbersAreCutIntoRanges(t *testing.T) {
 	log := "event,arg,value\n"
 	for i := range 100 {

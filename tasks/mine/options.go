@@ -70,7 +70,8 @@ type Options struct {
 	// are cut, if it has more different numbers than that. 0 cuts none.
 	Ranges int
 	// Window is the longest time from one event of a sequence to the next. 0 means
-	// three times the median gap between the log's times.
+	// three times the median gap between the log's times; or one gap, if the log has
+	// additions or removals as a [Recorder]'s does.
 	Window float64
 
 	MinSupport int
@@ -81,7 +82,7 @@ type Options struct {
 	MaxPatterns int
 	Ranking     Ranking
 	// Sample is the most examples of one pattern that are held. Beyond it, counts
-	// are estimated from a random sample.
+	// are estimated from a random sample. It is at most one for each KB of Memory.
 	Sample int
 	// Examples is the number to report for each pattern.
 	Examples      int
@@ -92,6 +93,8 @@ type Options struct {
 	Time   time.Duration
 	Memory int64
 }
+
+const minSample = 100
 
 // inheritances are the usual names of the relation between a thing and its kind.
 var inheritances = []string{"type", "is-a", "isa"}
@@ -122,7 +125,7 @@ func (o Options) Validate() error {
 		within("the minimum support", float64(o.MinSupport), 1, math.MaxInt64),
 		within("the size of a pattern", float64(o.MaxSize), 1, maxSize),
 		within("the cap of a layer", float64(o.MaxPatterns), 1, math.MaxInt32),
-		within("the sample", float64(o.Sample), 100, math.MaxInt32),
+		within("the sample", float64(o.Sample), minSample, math.MaxInt32),
 		within("the number of examples", float64(o.Examples), 0, math.MaxInt32),
 		within("the minimum confidence", o.MinConfidence, 0, 1),
 		rankings.Check(o.Ranking),

@@ -35,7 +35,7 @@ type draft struct {
 
 func prepare(r *gatherer) *world {
 	p := &preparer{
-		gatherer: r, world: &world{g: r.g, others: r.others, starts: []uint32{0}},
+		gatherer: r, world: &world{g: r.g, others: r.others, starts: []uint32{0}, variants: map[factID][]predicateID{}, broader: map[predicateID][]predicateID{}},
 		predicateIDs: map[string]predicateID{}, constantIDs: map[constant]uint32{},
 	}
 	p.findCuts()
@@ -51,7 +51,12 @@ func prepare(r *gatherer) *world {
 	p.addEvents(timed)
 	p.numberFacts()
 	p.world.index(len(r.listed))
-	p.world.setWindow(r.opts.Window)
+	// A log of changes to working memory shows an operator's effects within a cycle.
+	gaps := 3.0
+	if slices.ContainsFunc(r.shapes, func(s shape) bool { return s.change != Happened }) {
+		gaps = 1
+	}
+	p.world.setWindow(r.opts.Window, gaps)
 	return p.world
 }
 
@@ -183,6 +188,50 @@ func (p *preparer) addEvent(e entry, k kind) {
 	p.world.times = append(p.world.times, e.time)
 }
 
+// addAction adds an event that happened. The constants that have roles are its
+// details, which may or may not matter. So it has a general predicate that leaves
+// them out, and variants that have one each, and all.
+func (p *preparer) addAction(e entry) {
+	s, things, _ := p.parts(e)
+	fixed := p.fix(e)
+	isDetail := func(s slot) bool { return !s.isThing && s.role != "" }
+	with := func(wanted func(place int) bool) predicateID {
+		variant, kept, rest := *s, []constant{}, fixed
+		variant.slots = nil
+		for i, slot := range s.slots {
+			if !isDetail(slot) || wanted(i) {
+				if variant.slots = append(variant.slots, slot); !slot.isThing {
+					kept = append(kept, rest[0])
+				}
+			}
+			if !slot.isThing {
+				rest = rest[1:]
+			}
+		}
+		return p.predicate(&variant, happened, kept)
+	}
+	var variants []predicateID
+	general := with(func(int) bool { return false })
+	for i, slot := range s.slots {
+		if isDetail(slot) {
+			id := with(func(place int) bool { return place == i })
+			if variants = append(variants, id); p.world.broader[id] == nil {
+				p.world.broader[id] = []predicateID{general}
+			}
+		}
+	}
+	if len(variants) > 1 {
+		id := with(func(int) bool { return true })
+		if p.world.broader[id] == nil {
+			p.world.broader[id] = append(slices.Clone(variants), general)
+		}
+		variants = append(variants, id)
+	}
+	slices.Sort(variants)
+	p.world.addVariants(slices.Compact(variants), general, things)
+	p.world.times = append(p.world.times, e.time)
+}
+
 // reading is the latest that is known of one property of some things.
 type reading struct {
 	value   graph.Value
@@ -219,8 +268,10 @@ func (p *preparer) addEvents(timed []entry) {
 	clear(latest)
 	for _, e := range timed {
 		switch s := &p.shapes[e.shape]; {
+		case !s.reading && s.change == Happened:
+			p.addAction(e)
 		case !s.reading:
-			p.addEvent(e, [...]kind{Happened: happened, Added: added, Removed: removed}[s.change])
+			p.addEvent(e, [...]kind{Added: added, Removed: removed}[s.change])
 		case varies[s.name]:
 			before, after := p.read(latest, e)
 			p.addChange(e, before, after)

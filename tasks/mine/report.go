@@ -8,7 +8,7 @@ import (
 const (
 	// minLift is how much more frequent than chance the pattern of an implication
 	// must be. Otherwise everything would imply what is nearly always so.
-	minLift = 1.2
+	minLift = 1.1
 	// freeTries is the number of candidates among which nothing is put down to luck.
 	freeTries = 64
 	// minGain is how much confidence a longer condition must add.
@@ -144,6 +144,13 @@ func (s *search) confidence(p *pattern, condition part, i int) (share float64, e
 
 // hasSimpler reports whether less than the condition implies atom i about as surely.
 func (s *search) hasSimpler(p *pattern, condition part, i int, confidence float64) bool {
+	for event := range p.events {
+		for _, general := range s.generalizations(*p, event) {
+			if other, _ := s.confidence(&general, condition, i); event != i && other > confidence-minGain {
+				return true
+			}
+		}
+	}
 	for less := (condition - 1) & condition; less != 0; less = (less - 1) & condition {
 		if p.mayImply(less, i) {
 			if other, _ := s.confidence(p, less, i); other > confidence-minGain {

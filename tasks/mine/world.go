@@ -66,6 +66,10 @@ type world struct {
 	starts []uint32      // by fact: its place in args
 	args   []thing
 
+	// An event with details fits more predicates than its kind, which is their general one.
+	variants map[factID][]predicateID
+	broader  map[predicateID][]predicateID // by variant: those with fewer details
+
 	// about lists the facts, but not the events, in which each thing has a part.
 	about       []factID
 	aboutStarts []uint32
@@ -87,6 +91,26 @@ func (w *world) add(id predicateID, things []thing) {
 	}
 	w.kinds, w.args = append(w.kinds, id), append(w.args, things...)
 	w.starts = append(w.starts, uint32(len(w.args)))
+}
+
+// addVariants adds an event that fits several predicates.
+func (w *world) addVariants(variants []predicateID, general predicateID, things []thing) {
+	f := factID(len(w.kinds))
+	w.add(general, things)
+	for _, id := range variants {
+		p := &w.predicates[id]
+		p.facts, p.repeats = append(p.facts, f), p.repeats || w.predicates[general].repeats
+		w.variants[f] = variants
+	}
+}
+
+// generalizations returns the patterns that are p with fewer details of its event i.
+func (w *world) generalizations(p pattern, i int) (all []pattern) {
+	for _, id := range w.broader[p.atoms[i].predicate] {
+		p.atoms[i].predicate = id
+		all = append(all, p)
+	}
+	return all
 }
 
 // uses returns the number of facts of an atom's predicate.
@@ -127,7 +151,8 @@ func (w *world) index(things int) {
 	}
 }
 
-func (w *world) setWindow(window float64) {
+// setWindow takes, for a window of 0, a multiple of the median gap between times.
+func (w *world) setWindow(window, multiple float64) {
 	if len(w.times) == 0 {
 		return
 	}
@@ -141,7 +166,7 @@ func (w *world) setWindow(window float64) {
 		gaps = []float64{1}
 	}
 	if w.window = window; window == 0 {
-		w.window = 3 * gaps[len(gaps)/2]
+		w.window = multiple * gaps[len(gaps)/2]
 	}
 	w.horizon = make([]factID, len(w.times))
 	end, reach := 0, w.window*(1+1e-9) // 0.3 is within 0.1 of 0.2, whatever rounding says.

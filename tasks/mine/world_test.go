@@ -205,11 +205,9 @@ func TestAnAgentGainsByTheMinedRule(t *testing.T) {
 	without := live(t, none, meals, &recorded)
 	require.InEpsilon(t, 10*meals/6, without, 0.2, "one item in six nourishes")
 
-	opts := patient()
-	opts.Window = 1
 	for from, result := range map[string]*Result{
 		"the generated world": mineLog(t, robotLog(20_000), patient()),
-		"its own record":      mineLog(t, recorded.Bytes(), opts),
+		"its own record":      mineLog(t, recorded.Bytes(), patient()),
 	} {
 		rules, _ := Rules(result.Implications, Goals{})
 		with := live(t, rules, meals, nil)
