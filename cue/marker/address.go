@@ -158,8 +158,11 @@ func appendBits(dst []graph.Node, word int, members uint64) []graph.Node {
 	if members == ^uint64(0) {
 		return appendRun(dst, first, wordBits)
 	}
-	for ; members != 0; members &= members - 1 {
-		dst = append(dst, first+graph.Node(bits.TrailingZeros64(members)))
+	start, count := len(dst), bits.OnesCount64(members)
+	dst = slices.Grow(dst, count)[:start+count]
+	for i := range dst[start:] {
+		dst[start+i] = first + graph.Node(bits.TrailingZeros64(members))
+		members &= members - 1
 	}
 	return dst
 }

@@ -54,7 +54,6 @@ type gatherer struct {
 	things    []thing
 	constants []graph.Value
 	others    []graph.Value // the things that are not nodes
-	timed     bool          // one of the entries is
 	stopped   Stop
 	tooWide   string // a relation that has more things than a pattern has variables
 
@@ -89,20 +88,6 @@ func gather(g *graph.Snapshot, events iter.Seq2[Event, error], opts *Options, b 
 		r.stopped, err = spent.Stop, nil
 	}
 	return r, err
-}
-
-func (r *gatherer) notes() []string {
-	if r.stopped != Complete {
-		return []string{fmt.Sprintf("reading took half the budget of %s, so only the first %d facts and events were searched", r.stopped, len(r.entries))}
-	}
-	notes := r.filter.unused()
-	if !r.timed && slices.ContainsFunc(r.shapes, func(s shape) bool { return s.logged }) {
-		notes = append(notes, `no record of the log has a "time", so all were taken as facts`)
-	}
-	if r.tooWide != "" {
-		notes = append(notes, fmt.Sprintf("%q was left out where it relates more than %d things; ignore some of its roles", r.tooWide, maxVariables))
-	}
-	return notes
 }
 
 func (r *gatherer) readGraph() error {
@@ -205,7 +190,7 @@ func (r *gatherer) add(s shape, time float64, terms []term) error {
 		return nil
 	}
 	e.shape = r.shapeID(s)
-	r.entries, r.timed = append(r.entries, e), r.timed || !math.IsNaN(time)
+	r.entries = append(r.entries, e)
 	r.budget.hold(entryBytes + 12*s.things + 64*s.constants)
 	return nil
 }

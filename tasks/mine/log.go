@@ -164,6 +164,9 @@ func eventOf(record *yamldoc.Node) (Event, error) {
 		case p == when:
 			r.Time, r.Untimed = r.time(p.Value), false
 		case key == valueKey:
+			if number, _ := yamldoc.Resolve(p.Value.Text); number.Kind == yamldoc.Int || number.Kind == yamldoc.Float {
+				p.Value = &number // Some loggers put every value in quotes.
+			}
 			r.Value = r.constant(p.Value, key)
 		case key == changeKey && slices.Contains(changes.Names, p.Value.Text):
 			_ = changes.Parse([]byte(p.Value.Text), &r.Change) // It is one of the names.

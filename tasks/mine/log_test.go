@@ -22,7 +22,7 @@ func readAll(text string) (events []Event, err error) {
 
 var sameLogs = map[string]string{
 	"JSON Lines": `{"time": 1.5, "event": "eat", "args": ["007"], "who": "Zoë", "speed": 2}` + "\n\n" + `{"event": "size", "args": "007", "value": 0.5, "who": null}`,
-	"roles":      `{"t": "1.5", "action": "eat", "arg1": "007", "args": {"who": "Zoë"}, "constants": {"speed": 2}} {"relation": "size", "arg": "007", "value": 0.5}`,
+	"roles":      `{"t": "1.5", "action": "eat", "arg1": "007", "args": {"who": "Zoë"}, "constants": {"speed": 2}} {"relation": "size", "arg": "007", "value": "0.5"}`,
 	"an array":   "[\n" + `{"time": 1.5, "event": "eat",` + "\n" + `"args": ["007"], "who": "Zoë", "speed": 2},` + "\n" + `{"event": "size", "args": ["007"], "value": 0.5}]`,
 	"CSV":        "time,event,arg1,who,speed,value\n1.5,eat,007,Zoë,2\n,size,007,,,0.5\n",
 	"Excel":      "\xef\xbb\xbfsep=;\r\nRobot log;;\r\n\r\nTime; Event;Arg 1;who;speed;Value\r\n1,5;\"eat\"; 007 ;Zoë;2;\r\n;;;;;\r\n;size;007;;;0,5\r\n",

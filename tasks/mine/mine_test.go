@@ -93,6 +93,16 @@ func TestReadingsBecomeChangesOrFacts(t *testing.T) {
 	}, singles(t, nil, log, nil))
 }
 
+func TestDoubtfulLogsDrawANote(t *testing.T) {
+	for log, note := range map[string]string{
+		"time,event,value\n1,energy,1\n2,energy,n/a": `the value of "energy" is not always a number (see time 2)`,
+		"time,event,value\n1,energy,1\n2,energy,":    `the value of "energy" is not always a number`,
+		"when,event\n1,eat":                          `no record of the log has a "time"`,
+	} {
+		assert.Contains(t, strings.Join(mineLog(t, []byte(log), DefaultOptions()).Notes, ""), note)
+	}
+}
+
 func TestDetailsCountOnlyWhereTheyMatter(t *testing.T) {
 	r := rand.New(rand.NewPCG(2, 2))
 	var log []Event
