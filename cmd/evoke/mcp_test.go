@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/evoke/evoke/internal/mcp/notebook"
+	"github.com/evoke/evoke/internal/testenv"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -70,6 +71,7 @@ func TestMCPToolsWorkAsTheirDescriptionsSay(t *testing.T) {
 		_, examples[tool.Name], _ = strings.Cut(tool.Description, "Example: ")
 		for name, field := range tool.InputSchema.(map[string]any)["properties"].(map[string]any) {
 			assert.Contains(t, field, "description", "%s.%s", tool.Name, name)
+			assert.IsType(t, "", field.(map[string]any)["type"], "%s.%s", tool.Name, name)
 		}
 	}
 	require.Len(t, examples, 6)
@@ -172,5 +174,22 @@ func TestMCPProcessesCanStartTogetherOnANewStore(t *testing.T) {
 	require.False(t, t.Failed())
 	for _, c := range clients {
 		assert.Contains(t, c.call("recall", `{"query": "client"}`), `"matches":4`)
+	}
+}
+
+func TestMCPOnPostgreSQL(t *testing.T) {
+	url := testenv.StartPostgres(t).NewURL()
+	clients := []mcpClient{startMCP(t, url), startMCP(t, url)}
+	var running sync.WaitGroup
+	for i := range 20 {
+		running.Go(func() {
+			clients[i%2].call("relate", fmt.Sprintf(`{"relations": [{"from": "note %d", "relation": "about", "to": "Ada"}]}`, i))
+		})
+	}
+	running.Wait()
+	for i, c := range clients {
+		c.call("remember", fmt.Sprintf(`{"entities": [{"name": "Ada", "observations": ["secret%d"]}]}`, i))
+		assert.Equal(t, "Ada", clients[1-i].best(fmt.Sprint("secret", i)), "the other client sees it at once")
+		assert.Contains(t, c.call("recall", `{"query": "note"}`), `"matches":20`)
 	}
 }

@@ -15,6 +15,8 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+
+	"github.com/evoke/evoke/internal/testenv"
 )
 
 // served is an evoke process that listens on a free loopback port.
@@ -67,6 +69,7 @@ func TestServeKeepsWritesThroughAKillAndAccessesThroughAShutdown(t *testing.T) {
 	s = startServing(t, append(command, "--read-only", "--set", "decay=0.25")...)
 	assert.Regexp(t, `"accesses":1,"last_access":\d{10}`, s.ask("GET", "/v1/node?name=river", "", serveToken))
 	assert.Contains(t, s.ask("POST", "/v1/access", `{"nodes": ["river"]}`, serveToken), "read_only")
+	assert.JSONEq(t, `{}`, s.ask("POST", "/v1/sync", "", serveToken))
 	assert.Contains(t, s.ask("GET", "/v1/settings", "", serveToken), `"value":"0.25"`)
 	require.NoError(t, s.stop(os.Interrupt))
 }
@@ -77,4 +80,16 @@ func TestRunInspect(t *testing.T) {
 	assert.Contains(t, s.ask("GET", "/v1/agent", "", serveToken), `"decisions":3,`)
 	assert.Contains(t, s.ask("POST", "/v1/agent/step", `{"count": 100}`, serveToken), "After canoe, bank is the land beside a river.")
 	require.NoError(t, s.stop(os.Interrupt))
+}
+
+func TestTwoServersOnPostgreSQL(t *testing.T) {
+	command := []string{"serve", testenv.StartPostgres(t).NewURL(), "--create", "--address", "127.0.0.1:0"}
+	first, second := startServing(t, command...), startServing(t, command...)
+	assert.NotContains(t, first.ask("GET", "/v1/stats", "", serveToken), testenv.PostgresPassword)
+	first.ask("POST", "/v1/transactions", `{"operations": [{"op": "add", "node": "river", "facts": {"word": "river"}}]}`, serveToken)
+	first.ask("POST", "/v1/access", `{"nodes": ["river"]}`, serveToken)
+	require.NoError(t, first.stop(os.Interrupt))
+	second.ask("POST", "/v1/sync", "", serveToken)
+	assert.Contains(t, second.ask("POST", "/v1/explain", `{"cue": {"word": "river"}}`, serveToken), `"accesses":1`)
+	require.NoError(t, second.stop(os.Interrupt))
 }

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/google/jsonschema-go/jsonschema"
 	sdk "github.com/modelcontextprotocol/go-sdk/mcp"
 
 	"github.com/evoke/evoke/internal/mcp/notebook"
@@ -47,9 +48,11 @@ func Serve(ctx context.Context, config Config, transport sdk.Transport) error {
 	server := sdk.NewServer(&sdk.Implementation{Name: "evoke", Title: "Evoke memory", Version: config.Version}, &sdk.ServerOptions{Instructions: instructions})
 	c := &client{peer: peer}
 	for _, t := range tools {
-		t.offer(server, c)
+		if err := t.offer(server, c); err != nil {
+			return errors.Join(err, peer.Close())
+		}
 	}
-	if err = server.Run(ctx, transport); ctx.Err() != nil {
+	if err = server.Run(ctx, draining{transport}); ctx.Err() != nil {
 		err = nil
 	}
 	return errors.Join(err, peer.Close())
@@ -66,6 +69,7 @@ type request struct {
 type holding struct {
 	book *notebook.Notebook
 	*smem.Memory
+	shared bool // other processes write to it directly
 }
 
 func hold(ctx context.Context, config Config) (share.Holding, error) {
@@ -82,7 +86,7 @@ func hold(ctx context.Context, config Config) (share.Holding, error) {
 	if err != nil {
 		return nil, errors.Join(err, memory.Close())
 	}
-	return holding{book, memory}, nil
+	return holding{book, memory, store.IsURL(config.Store)}, nil
 }
 
 func importIfNew(ctx context.Context, memory *smem.Memory, file string) error {
@@ -102,6 +106,11 @@ func (h holding) Answer(text json.RawMessage) (json.RawMessage, error) {
 	var r request
 	if err := json.Unmarshal(text, &r); err != nil {
 		return nil, err
+	}
+	if h.shared { // So that a model sees at once what another has just stored.
+		if err := h.Sync(); err != nil {
+			return nil, err
+		}
 	}
 	for _, t := range tools {
 		if t.name == r.Tool {
@@ -123,18 +132,25 @@ type client struct {
 // tool joins what a model reads to what the notebook does.
 type tool struct {
 	name   string
-	offer  func(*sdk.Server, *client)
+	offer  func(*sdk.Server, *client) error
 	answer func(*notebook.Notebook, request) (json.RawMessage, error)
 }
 
 func newTool[In, Out any](about sdk.Tool, do func(*notebook.Notebook, In, []string) (Out, error)) tool {
 	return tool{
 		name: about.Name,
-		offer: func(server *sdk.Server, c *client) {
-			sdk.AddTool(server, &about, func(ctx context.Context, _ *sdk.CallToolRequest, in In) (_ *sdk.CallToolResult, out Out, err error) {
+		offer: func(server *sdk.Server, c *client) error {
+			input, err := jsonschema.For[In](nil)
+			if err != nil {
+				return err
+			}
+			offered := about
+			offered.InputSchema = withPlainArrays(input)
+			sdk.AddTool(server, &offered, func(ctx context.Context, _ *sdk.CallToolRequest, in In) (_ *sdk.CallToolResult, out Out, err error) {
 				err = c.call(ctx, about.Name, in, &out)
 				return nil, out, err
 			})
+			return nil
 		},
 		answer: func(book *notebook.Notebook, r request) (json.RawMessage, error) {
 			var in In
@@ -148,6 +164,19 @@ func newTool[In, Out any](about sdk.Tool, do func(*notebook.Notebook, In, []stri
 			return json.Marshal(out)
 		},
 	}
+}
+
+// withPlainArrays gives each list the one type "array". What is inferred for a
+// slice also allows null, and not every model's API takes a choice of types.
+func withPlainArrays(s *jsonschema.Schema) *jsonschema.Schema {
+	if s.Items != nil {
+		s.Type, s.Types = "array", nil
+		withPlainArrays(s.Items)
+	}
+	for _, property := range s.Properties {
+		withPlainArrays(property)
+	}
+	return s
 }
 
 func (c *client) call(ctx context.Context, name string, in, out any) error {

@@ -88,7 +88,7 @@ func TestUseAndFeedbackChangeTheRanking(t *testing.T) {
 
 func TestValuesComeBackExactly(t *testing.T) {
 	f := newFixture(t)
-	values := []string{`1`, `1.0`, `"1"`, `""`, `"007"`, `"@N1"`, `258285825825`, `9223372036854775807`, `0.30000000000000004`, `1e+100`, `-0.0`, `"Жук 日本"`, `{"float":"nan"}`, `{"float":"-inf"}`}
+	values := []string{`1`, `1.0`, `"1"`, `""`, `"007"`, `"@N1"`, `258285825825`, `9223372036854775807`, `0.30000000000000004`, `1e+100`, `-0.0`, `"Жук 日本"`, `"a\"b\\c\n"`, `{"float":"nan"}`, `{"float":"-inf"}`}
 	const name = "../a b/?c=%20#é"
 	f.ok("POST /v1/transactions", fmt.Sprintf(`{"operations": [{"op": "add", "node": %q, "facts": {"v": [%s], "v": {"node": "river", "weight": 0}}}]}`, name, strings.Join(values, ",")))
 	got := f.ok("GET /v1/node?name="+url.QueryEscape(name), "")

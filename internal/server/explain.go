@@ -3,6 +3,7 @@ package server
 import (
 	"context"
 
+	"github.com/evoke/evoke/cue"
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/graph"
@@ -43,11 +44,7 @@ func (s *Server) explain(ctx context.Context, in *queryRequest) (out explainResp
 	if err := in.settle(); err != nil {
 		return out, err
 	}
-	err = s.within(ctx, &in.scope, func(one *smem.Session, g view) error {
-		terms, err := in.terms(g, &out.notes)
-		if err != nil {
-			return err
-		}
+	err = s.withCue(ctx, &in.retrieveRequest, &out.notes, func(one *smem.Session, g view, terms []cue.Term) error {
 		if err := atMost("candidates × nodes in the context", in.needed()*len(one.Context()), maxSteps); err != nil {
 			return err
 		}

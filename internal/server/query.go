@@ -5,6 +5,7 @@ import (
 	"errors"
 
 	"github.com/evoke/evoke/bla"
+	"github.com/evoke/evoke/cue"
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -70,8 +71,7 @@ func hitOf(h smem.Hit) hit {
 }
 
 type queryRequest struct {
-	cueFields
-	scope
+	retrieveRequest
 	rankPage
 }
 
@@ -81,15 +81,22 @@ type queryResponse struct {
 	nextPage
 }
 
+// withCue calls use with a request's session and the terms of its cue.
+func (s *Server) withCue(ctx context.Context, in *retrieveRequest, remarks *notes, use func(*smem.Session, view, []cue.Term) error) error {
+	return s.within(ctx, &in.scope, func(one *smem.Session, g view) error {
+		terms, err := in.terms(g, remarks)
+		if err != nil {
+			return err
+		}
+		return use(one, g, terms)
+	})
+}
+
 func (s *Server) query(ctx context.Context, in *queryRequest) (out queryResponse, err error) {
 	if err := in.settle(); err != nil {
 		return out, err
 	}
-	err = s.within(ctx, &in.scope, func(one *smem.Session, g view) error {
-		terms, err := in.terms(g, &out.notes)
-		if err != nil {
-			return err
-		}
+	err = s.withCue(ctx, &in.retrieveRequest, &out.notes, func(one *smem.Session, _ view, terms []cue.Term) error {
 		hits, err := one.Top(in.needed(), terms...)
 		hits, out.nextPage = cut(hits, in.Cursor, in.Top)
 		out.Results = mapped(hits, hitOf)
@@ -119,11 +126,7 @@ type retrieveResponse struct {
 }
 
 func (s *Server) retrieve(ctx context.Context, in *retrieveRequest) (out retrieveResponse, err error) {
-	err = s.within(ctx, &in.scope, func(one *smem.Session, g view) error {
-		terms, err := in.terms(g, &out.notes)
-		if err != nil {
-			return err
-		}
+	err = s.withCue(ctx, in, &out.notes, func(one *smem.Session, _ view, terms []cue.Term) error {
 		best, err := one.Retrieve(terms...)
 		if out.Latency = finite(best.Latency); errors.Is(err, smem.ErrNoMatch) {
 			return nil

@@ -19,7 +19,7 @@ func (s *Server) memoryRoutes() []*route {
 		operation("retrieve", "POST /v1/retrieve", "Take the best match, tick the clock and record an access", s.retrieve).writing(),
 		operation("access", "POST /v1/access", "Record a use of each node", s.access).writing(),
 		operation("feedback", "POST /v1/feedback", "Learn that, in a context, one answer was right and others wrong", s.feedback).writing(),
-		operation("sync", "POST /v1/sync", "Make the accesses and feedback so far durable", s.sync).writing(),
+		operation("sync", "POST /v1/sync", "Make the accesses and feedback so far durable, and take in the writes of other servers", s.sync),
 
 		operation("recommend", "POST /v1/recommend", "Rank the nodes that are related to some seeds, by constrained spreading", s.recommend),
 		operation("activate", "POST /v1/activate", "Run an activation query, which tells what each node got from each seed", s.activate),

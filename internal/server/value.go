@@ -18,9 +18,20 @@ type nodeRef struct {
 	id   graph.Node
 }
 
-func (r *nodeRef) UnmarshalJSON(text []byte) error {
+// unquote reads a valid JSON string. Most have no escapes, and a context may have hundreds.
+func unquote(text []byte) (s string, err error) {
+	if bytes.IndexByte(text, '\\') < 0 {
+		return string(text[1 : len(text)-1]), nil
+	}
+	var escaped string
+	err = json.Unmarshal(text, &escaped)
+	return escaped, err
+}
+
+func (r *nodeRef) UnmarshalJSON(text []byte) (err error) {
 	if text[0] == '"' && len(text) > 2 {
-		return json.Unmarshal(text, &r.name)
+		r.name, err = unquote(text)
+		return err
 	}
 	id, err := strconv.ParseUint(string(text), 10, 32)
 	if err != nil || id == 0 {
@@ -59,7 +70,7 @@ func (v *value) UnmarshalJSON(text []byte) (err error) {
 	switch c := text[0]; {
 	case c == '"':
 		var s string
-		err = json.Unmarshal(text, &s)
+		s, err = unquote(text)
 		v.constant = graph.String(s)
 	case c == '-' || c >= '0' && c <= '9':
 		v.constant, err = parseNumber(text)
