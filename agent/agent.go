@@ -41,7 +41,7 @@ type run struct {
 	err      error
 	links    []link // by level
 	symbols  symbols
-	names    names
+	numbered int64 // the last number that named a stored node, with Soar's settings
 	context  spreadContext
 	io       ioState
 	scratch  scratch

@@ -23,24 +23,6 @@ func numberOf(name string) (int64, bool) {
 	return number, err == nil
 }
 
-// names numbers the nodes that an agent with Soar's settings stores.
-type names struct {
-	last    int64
-	counted bool
-}
-
-func (n *names) lastNumber(g *graph.Snapshot) int64 {
-	if !n.counted {
-		for node := range g.Nodes() {
-			if number, ok := numberOf(g.Name(node)); ok {
-				n.last = max(n.last, number)
-			}
-		}
-		n.counted = true
-	}
-	return n.last
-}
-
 // node returns the node of an instance, or the one that a constant names.
 func (a *Agent) node(g *graph.Snapshot, v wm.Value) graph.Node {
 	if v.IsIdentifier() {

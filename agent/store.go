@@ -31,7 +31,7 @@ func (a *Agent) save(l *link, attr wm.Value, anew, relink bool) error {
 	}
 	var s saving
 	err := a.memory.Update(func(tx *smem.Tx) error {
-		s = saving{agent: a, tx: tx, made: map[wm.Value]graph.Node{}} // a store may run this again
+		s = saving{agent: a, tx: tx, made: map[wm.Value]graph.Node{}, number: a.numbered} // a store may run this again
 		if anew {
 			for v := range l.values(attr) {
 				s.newNode(v)
@@ -45,7 +45,7 @@ func (a *Agent) save(l *link, attr wm.Value, anew, relink bool) error {
 	if err != nil {
 		return err
 	}
-	a.names.last = max(a.names.last, s.number)
+	a.numbered = s.number
 	for _, id := range s.order {
 		if relink || !s.known[id] {
 			a.engine.SetNode(id, decision.Node(s.made[id]))
@@ -95,7 +95,6 @@ func (s *saving) node(id wm.Value) graph.Node {
 func (s *saving) newNode(id wm.Value) graph.Node {
 	name := ""
 	if s.agent.settings.Soar {
-		s.number = max(s.number, s.agent.names.lastNumber(s.tx.Before()))
 		for name == "" || s.tx.Find(name) != graph.None {
 			s.number++
 			name = numberedName(s.number)

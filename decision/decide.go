@@ -54,8 +54,8 @@ func (e *Engine) conclude(s *state, impasse Impasse, left []*candidate) {
 	case impasse == NoImpasse:
 		winner := e.choose(left)
 		s.selected = e.pin(s.object, operatorWord, winner.entry.Value)
-		if s != e.top {
-			e.setCause(s.selected, strongest(winner.entry).derivation)
+		if p := strongest(winner.entry); p != nil {
+			e.setCause(s.selected, p.derivation)
 		}
 	case impasse == StateNoChange && e.settings.Wait:
 	default:

@@ -292,6 +292,9 @@ func (e *Engine) extend(parent *token, n *node, el *entry) {
 func (e *Engine) announce(el *entry) {
 	e.tick++
 	el.Data.matched = true
+	if e.everything != nil {
+		e.announceEverywhere(el)
+	}
 	// The work for one watcher may remove others but never that one, so its
 	// next is read afterwards.
 	for w := el.Slot().Data.watchers; w != nil; w = w.next {
@@ -318,9 +321,6 @@ func (e *Engine) announce(el *entry) {
 				e.offer(w.token, part, el)
 			}
 		}
-	}
-	if e.everything != nil {
-		e.announceEverywhere(el)
 	}
 }
 
