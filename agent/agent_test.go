@@ -228,6 +228,18 @@ func TestOutputIsDeliveredEvenAtAHalt(t *testing.T) {
 	assert.Equal(t, "move north", got)
 }
 
+func TestEachCommandIsAnsweredOnce(t *testing.T) {
+	var written strings.Builder
+	retrievals(t, mustParse(t, "a.yaml", `
+operators:
+  ask: {when: {not: asked}, do: {query: {a: 1, not: {b: 2}}, add: {asked: yes}}}
+  save: {when: {not-found: $_}, do: {store: {a: 1}}}
+  finish: {when: {smem.result.success: $_}, do: {write: stored, halt: true}}
+rules:
+  missed: {when: {not-found: $_}, do: {write: missed}}`, agent.WithWriter(&written)))
+	assert.Equal(t, "missed\nstored\n", written.String())
+}
+
 func TestAWriterThatFailsStopsTheRun(t *testing.T) {
 	r, w := io.Pipe()
 	require.NoError(t, r.Close())

@@ -33,6 +33,16 @@ func (a *Agent) loadFrames() error {
 	return nil
 }
 
+// QueueInput adds a frame, written as for [WithInput], after those that the
+// input link has still to show. Reset forgets it.
+func (a *Agent) QueueInput(frame string) error {
+	f, err := program.ParseFrame(frame)
+	if err == nil {
+		a.io.frames = append(slices.Clip(a.io.frames), f) // The program's own frames are shared.
+	}
+	return err
+}
+
 // SetInput makes values the values of attr on the input link; with none, it
 // removes attr. A value that is there already stays the same element, so rules
 // do not fire for it again. For structured input, use the Engine's NewObject

@@ -135,7 +135,8 @@ func (a *Agent) serve(l *link) {
 		}
 	}
 	a.addFields(&now, l.cue)
-	changed := now != l.asked
+	// A store that has replaced a query has answered already. Soar drops that answer.
+	changed := now != l.asked && (now.count > 0 || l.stored.count == 0 || a.settings.Soar)
 	if l.asked = now; changed && len(l.answers) > 0 {
 		a.clearResult(l)
 		// The old answer must not prime the new one, though in Soar it does.

@@ -37,7 +37,7 @@ func (a *Agent) query(l *link) error {
 			outcome = failureWord
 		}
 		a.answer(l, outcome, l.cue)
-		if lacks := l.first(negQueryWord); !lacks.IsZero() {
+		if lacks := l.first(negQueryWord); !lacks.IsZero() && a.settings.Soar {
 			a.answer(l, outcome, lacks)
 		}
 		return a.finish(l, r, how)

@@ -9,6 +9,7 @@ import (
 	"github.com/evoke/evoke/decision"
 	"github.com/evoke/evoke/internal/program"
 	"github.com/evoke/evoke/internal/settings"
+	"github.com/evoke/evoke/internal/source"
 	"github.com/evoke/evoke/smem"
 )
 
@@ -25,7 +26,7 @@ func addAgentFlags(cmd *cobra.Command) *agentFlags {
 	flags.Uint64Var(&f.seed, "seed", 0, "start the random numbers from `N` (default: the agent's seed)")
 	flags.StringArrayVar(&f.input, "input", nil, "show a `FRAME` such as word=bank on the input link; repeat for the next")
 	flags.StringArrayVar(&f.assignments, "set", nil, "change a setting: memory.`KEY=VALUE` or agent.KEY=VALUE")
-	flags.StringVar(&f.memory, "memory", "", "run over the facts in `SOURCE`; a store keeps what the agent learns")
+	flags.StringVar(&f.memory, "memory", "", "run over the facts in `SOURCE`; a store, such as a new facts.db, keeps what the agent learns")
 	return f
 }
 
@@ -50,7 +51,8 @@ func (f *agentFlags) with(cmd *cobra.Command, path string, opts []agent.Option, 
 	if f.memory == "" {
 		return load(opts...)
 	}
-	return (&sourceFlags{write: true, load: true}).with(cmd, f.memory, func(mem *smem.Memory) error {
+	from := sourceFlags{write: true, load: true, create: source.NamedLikeStore(f.memory)}
+	return from.with(cmd, f.memory, func(mem *smem.Memory) error {
 		return load(append(opts, agent.WithMemory(mem))...)
 	})
 }

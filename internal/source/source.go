@@ -77,8 +77,12 @@ func IsStore(name string) bool {
 	if file.HasMagic(head) {
 		return true
 	}
-	return slices.Contains([]string{".db", ".evoke", ".store"}, strings.ToLower(filepath.Ext(name))) &&
-		head != nil && !bytes.HasPrefix(head, []byte(soarfacts.DatabaseMagic))
+	return NamedLikeStore(name) && head != nil && !bytes.HasPrefix(head, []byte(soarfacts.DatabaseMagic))
+}
+
+// NamedLikeStore reports whether name has the extension of a store's file.
+func NamedLikeStore(name string) bool {
+	return slices.Contains([]string{".db", ".evoke", ".store"}, strings.ToLower(filepath.Ext(name)))
 }
 
 func (o Options) openStore(ctx context.Context, name string, more ...smem.Option) (*smem.Memory, error) {
