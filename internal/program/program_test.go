@@ -74,7 +74,7 @@ func TestYAMLSettingsAndInput(t *testing.T) {
 
 func TestSoarSettings(t *testing.T) {
 	p := mustLoad(t, "agent", `smem --set activation-mode base-level
-		smem --set spreading-baseline 0.01; smem --set spreading-wma-source on; smem --set page-size 8k
+		smem --set spreading-baseline 0.01; smem --set spreading-wma-source on; smem --set page-size 8k; smem --set actr.noise 0.2
 		smem --set base-incremental-threshes 2; smem --set base-incremental-threshes 5
 		wma --set forget-wme lti; wma --set forgetting on; wma --set decay-thresh 3
 		decide indifferent-selection --last; soar wait-snc on
@@ -85,7 +85,7 @@ func TestSoarSettings(t *testing.T) {
 	}
 	assert.Equal(t, map[string]string{
 		"activation": "base-level", "spreading.baseline": "0.01", "spreading.threshold": "0.01",
-		"spreading.strength": "working-memory", "spreading.weighted": "true", "soar.update-ages": "2,5",
+		"spreading.strength": "working-memory", "spreading.weighted": "true", "soar.update-ages": "2,5", "actr.noise": "0.2",
 	}, changed)
 	want := decision.DefaultSettings()
 	want.Soar, want.Wait, want.Selection = true, true, decision.Last

@@ -86,6 +86,12 @@ type soarForgetting struct{ on, longTerm bool }
 
 func (l *loader) soarSetting(s soarsrc.Setting) error {
 	keys, ok := soarKeys[s.Name]
+	if name, isMemory := strings.CutPrefix(s.Name, "smem "); !ok && isMemory {
+		// Evoke's own keys serve for the settings that Soar lacks.
+		if _, ok = settings.Find(settings.All(l.Memory), name); ok {
+			keys = []string{"memory." + name}
+		}
+	}
 	if !ok {
 		return fmt.Errorf("unknown setting%s", diag.DidYouMean(s.Name, maps.Keys(soarKeys)))
 	}

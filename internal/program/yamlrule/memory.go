@@ -150,6 +150,7 @@ func (q *cue) attribute(part string, p yamldoc.Pair) {
 		case part == "neg-query":
 			q.Want(v, `a value under "not"`, "a constant or a variable")
 		default:
+			q.newObject(slot{q.part(part, pos), attr, pos}) // Tests of numbers alone are no query.
 			q.math(q.newObject(slot{q.part("math-query", pos), attr, pos}), v)
 		}
 	}

@@ -82,7 +82,7 @@ func TestActions(t *testing.T) {
 		"{release: true}":                 command + "(remove-all <command>)",
 		"{depth: 2, store: [$x, {b: 1}]}": command + "(<command> ^depth 2) (remove-all <command>) (<command> ^store <x>) (<command> ^store <store>) (<store> ^b 1)",
 		"{query: {w: $x, g: , not: {p: n}, size: {less: 5}}}": command + "(remove-all <command>) (<command> ^query <query>) (<query> ^w <x>) (<query> ^g <g>) " +
-			"(<command> ^neg-query <neg-query>) (<neg-query> ^p n) (<command> ^math-query <math-query>) (<math-query> ^size <size>) (<size> ^less 5)",
+			"(<command> ^neg-query <neg-query>) (<neg-query> ^p n) (<query> ^size <size>) (<command> ^math-query <math-query>) (<math-query> ^size <size>) (<size> ^less 5)",
 	} {
 		assert.Equal(t, "(state <s> ^a <x>) "+want, text(t, Rules, "lasting: true, when: {a: $x}, do: "+do))
 	}
