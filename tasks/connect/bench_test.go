@@ -99,7 +99,7 @@ func experiment(tb testing.TB, s scaleFree, queries, compared int) map[string]fl
 		figures["lookups/query"] += float64(stats.Lookups) / float64(queries)
 		figures["connected-%"] += min(warm.best[i], 1) * 100 / float64(queries)
 	}
-	tb.Log(figures)
+	tb.Logf("cold %.1f ms, warm %.1f ms, for %.0f nodes", figures["cold-ms"], figures["warm-ms"], figures["nodes/query"])
 
 	seeds, size := make([][]graph.Node, compared), graph.Size{}
 	stage("sqlite-load-s", func() {

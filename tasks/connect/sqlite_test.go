@@ -3,6 +3,7 @@ package connect_test
 import (
 	"database/sql"
 	"errors"
+	"slices"
 	"strconv"
 	"testing"
 
@@ -22,12 +23,13 @@ func fillEdgeTable(tb testing.TB, path string, g *graph.Snapshot) {
 		_, err := db.Exec(query, args...)
 		require.NoError(tb, err)
 	}
-	exec(`PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536; PRAGMA threads = 2;
+	exec(`PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; PRAGMA cache_size = -65536;
 		CREATE TABLE edges (source INTEGER, target INTEGER, relation INTEGER, weight REAL, PRIMARY KEY (source, target, relation)) WITHOUT ROWID;
 		BEGIN`)
 	// The generated links differ only in their ends, which go in as one number each,
 	// many to a statement.
 	var ends []byte
+	var targets []graph.Node
 	flush := func() {
 		exec(`INSERT INTO edges SELECT value >> 32, value & 0xFFFFFFFF, ?, 1 FROM json_each(?)`, g.Out(1)[0].Relation, "["+string(ends[1:])+"]")
 		ends = ends[:0]
@@ -36,8 +38,13 @@ func fillEdgeTable(tb testing.TB, path string, g *graph.Snapshot) {
 		if len(ends) > 1<<20 {
 			flush()
 		}
+		targets = targets[:0]
 		for _, l := range g.Out(n) {
-			ends = strconv.AppendInt(append(ends, ','), int64(n)<<32|int64(l.Node), 10)
+			targets = append(targets, l.Node)
+		}
+		slices.Sort(targets) // so that every row goes at the table's end
+		for _, to := range targets {
+			ends = strconv.AppendInt(append(ends, ','), int64(n)<<32|int64(to), 10)
 		}
 	}
 	flush()

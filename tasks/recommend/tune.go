@@ -125,7 +125,7 @@ func newTuner(g *graph.Snapshot, start Request, named []Example, search Search) 
 func (t *tuner) search(ctx context.Context) (best point, err error) {
 	best = make(point, len(t.space))
 	// Some trials are kept for undoing, and a space that is used up ends the jumps.
-	budget := max(1, t.Trials-len(t.space))
+	budget := t.Trials - t.Trials/20
 	for from, jumps := best, 0; len(t.tried) < budget && jumps < budget && t.tried[string(best)] < 1; jumps++ {
 		peak, err := t.climb(ctx, from, budget)
 		if err != nil {
