@@ -77,7 +77,7 @@ bad.yaml:6:1: unknown key "seed" in the settings (did you mean "seeds"?)`)
 	for text, want := range map[string]string{
 		"":                           "e.yaml: there are no examples",
 		"- {seeds: a}":               "e.yaml:1:3: an example needs both seeds and wanted",
-		"- {seeds: a, wantd: b}":    `did you mean "wanted"`,
+		"- {seeds: a, wantd: b}":     `did you mean "wanted"`,
 		"examples: [x]":              "an example must be a mapping",
 		"- {seeds: a, wanted: [[]]}": "a wanted concept must be text",
 	} {
