@@ -15,6 +15,7 @@ import (
 	"github.com/evoke/evoke/decision"
 	"github.com/evoke/evoke/internal/program"
 	"github.com/evoke/evoke/smem"
+	"github.com/evoke/evoke/smem/graph"
 )
 
 // Agent is one running agent. It is for one goroutine at a time, but any number
@@ -153,7 +154,10 @@ func (a *Agent) begin() error {
 	if err := a.session.Configure(a.ranking); err != nil {
 		return err
 	}
-	return a.loadFrames()
+	return errors.Join(a.loadFrames(), a.memory.View(func(g *graph.Snapshot) error {
+		a.symbols.link(g, a.network.Constants())
+		return nil
+	}))
 }
 
 // Reset makes a equal to a fresh agent, but for its hooks and breakpoints. It

@@ -2,6 +2,7 @@ package agent
 
 import (
 	"math"
+	"math/bits"
 	"strconv"
 
 	"github.com/evoke/evoke/smem/graph"
@@ -20,17 +21,33 @@ type cache struct {
 	misses int
 }
 
+const smallestCache, largestCache = 1 << 8, 1 << 16
+
 type cacheCell struct {
 	value  wm.Value
 	symbol graph.Symbol
 }
 
 func (c *cache) cell(hash uint32) *cacheCell {
-	const smallest, largest = 1 << 8, 1 << 16
-	if c.misses >= len(c.cells) && len(c.cells) < largest {
-		c.cells, c.misses = make([]cacheCell, max(smallest, 4*len(c.cells))), 0
+	if c.misses >= len(c.cells) && len(c.cells) < largestCache {
+		c.cells, c.misses = make([]cacheCell, max(smallestCache, 4*len(c.cells))), 0
 	}
 	return &c.cells[int(hash)&(len(c.cells)-1)]
+}
+
+// link looks up the strings in the rules ahead of the run, as they are the
+// likeliest to be asked for and to be retrieved.
+func (s *symbols) link(g *graph.Snapshot, constants []wm.Value) {
+	if g.OnDemand() || len(constants) < smallestCache {
+		return
+	}
+	size := min(largestCache, 4<<bits.Len(uint(len(constants))))
+	s.bySymbol.cells, s.byValue.cells = make([]cacheCell, size), make([]cacheCell, size)
+	for _, v := range constants {
+		if v.Kind() == wm.StringKind {
+			s.symbol(g, v)
+		}
+	}
 }
 
 // symbol returns the symbol of a constant's text, or zero if g has none.
@@ -39,6 +56,9 @@ func (s *symbols) symbol(g *graph.Snapshot, v wm.Value) graph.Symbol {
 	if cell.value != v || cell.symbol == 0 {
 		s.byValue.misses++
 		*cell = cacheCell{v, g.Symbol(v.String())}
+		if v.Kind() == wm.StringKind { // What a cue asks for is about to be retrieved.
+			*s.bySymbol.cell(uint32(cell.symbol)) = *cell
+		}
 	}
 	return cell.symbol
 }

@@ -163,14 +163,8 @@ func (e *Engine) Stages(name string) ([]Stage, bool) {
 	return stages, true
 }
 
-// Rules returns the rules of n, in order.
-func (n *Network) Rules() []*rule.Rule {
-	rules := make([]*rule.Rule, len(n.productions))
-	for i, p := range n.productions {
-		rules[i] = p.rule
-	}
-	return rules
-}
+// Constants returns the constants in the actions of n.
+func (n *Network) Constants() []wm.Value { return slices.Clone(n.constants) }
 
 // Fact is an element of working memory, and what keeps it there.
 type Fact struct {

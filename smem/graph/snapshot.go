@@ -114,7 +114,12 @@ func (s *Snapshot) Attrs(n Node) []Attr {
 }
 
 // Name returns n's name, or "" if it has none.
-func (s *Snapshot) Name(n Node) string { return s.Text(s.record(n, 0).Name) }
+func (s *Snapshot) Name(n Node) string {
+	if s.allInBase() && s.base.has(n) {
+		return s.Text(s.base.names[n])
+	}
+	return s.Text(s.record(n, 0).Name)
+}
 
 // Find returns the node with this name, or None.
 func (s *Snapshot) Find(name string) Node {
