@@ -33,7 +33,15 @@ func (u *Usage) unsentOf(n graph.Node) *unsent {
 
 func (own *unsent) access(at bla.Time, mode bla.Mode) {
 	own.exact = mode == bla.Exact
-	own.accesses = own.addTo(bla.History{Count: 1, First: at, Latest: []bla.Time{at}})
+	h := &own.accesses
+	if h.Count == 0 || at < h.Last() {
+		*h = own.addTo(bla.History{Count: 1, First: at, Latest: []bla.Time{at}})
+		return
+	}
+	if !own.exact { // The usual case, which soon stops allocating.
+		h.Latest = h.Latest[:min(len(h.Latest), bla.Kept-1)]
+	}
+	h.Count, h.Latest = h.Count+1, slices.Insert(h.Latest, 0, at)
 }
 
 func (own *unsent) addTo(h bla.History) bla.History {

@@ -62,8 +62,18 @@ type checker struct {
 	meta
 	file     *os.File
 	thorough bool
-	used     []bool   // by page
-	buffers  [][]byte // by depth in the tree
+	used     []bool // by page
+	levels   [deepest + 1]level
+	// leafDepth is the depth of all the leaves of the present tree, or 0 until one is met.
+	leafDepth int
+}
+
+const deepest = 32
+
+// level is the storage for the page that is being read at one depth.
+type level struct {
+	page page
+	rows []kv.Row
 }
 
 // checkPages makes sure that the file is whole, that its pages form trees, and
@@ -84,7 +94,8 @@ func checkPages(path string, thorough bool) error {
 		return err
 	}
 	for _, root := range roots {
-		if _, err := c.tree(root, 1, nil, nil); err != nil {
+		c.leafDepth = 0
+		if err := c.tree(root, 1, nil, nil); err != nil {
 			return err
 		}
 	}
@@ -144,10 +155,7 @@ func (p page) count() int   { return int(order.Uint16(p[10:])) }
 // read claims a page with its overflow. The result lasts until the next read at
 // that depth.
 func (c *checker) read(id pageID, depth int) (page, error) {
-	if depth == len(c.buffers) {
-		c.buffers = append(c.buffers, nil)
-	}
-	b := c.buffers[depth][:0]
+	b := c.levels[depth].page[:0]
 	for i, pages := pageID(0), pageID(1); i < pages; i++ {
 		if err := c.claim(id + i); err != nil {
 			return nil, err
@@ -161,7 +169,7 @@ func (c *checker) read(id pageID, depth int) (page, error) {
 		}
 		pages = 1 + pageID(order.Uint32(b[12:]))
 	}
-	c.buffers[depth] = b
+	c.levels[depth].page = b
 	return b, nil
 }
 
@@ -190,12 +198,12 @@ func (p page) element(i int, at *int) (key, value []byte, ok bool) {
 }
 
 // entries returns the rows of a branch or a leaf, if they are in order from low
-// up to high. Nil is no bound.
-func (p page) entries(low, high []byte) ([]kv.Row, bool) {
+// up to high. Nil is no bound. It uses the storage of rows.
+func (p page) entries(rows []kv.Row, low, high []byte) ([]kv.Row, bool) {
 	if p.kind() != leafPage && (p.kind() != branchPage || p.count() == 0) {
 		return nil, false
 	}
-	rows := make([]kv.Row, p.count())
+	rows = slices.Grow(rows[:0], p.count())[:p.count()]
 	at := headerSize + len(rows)*elementSize
 	for i := range rows {
 		key, value, ok := p.element(i, &at)
@@ -214,7 +222,7 @@ func (c *checker) buckets() (roots []pageID, err error) {
 	if err != nil {
 		return nil, err
 	}
-	rows, ok := p.entries(nil, nil)
+	rows, ok := p.entries(nil, nil, nil)
 	switch {
 	case !ok:
 		return nil, brokenPage(c.root)
@@ -231,43 +239,39 @@ func (c *checker) buckets() (roots []pageID, err error) {
 			roots = append(roots, root)
 		} else if inline := page(row.Value[bucketHeader:]); len(inline) < headerSize || inline.kind() != leafPage {
 			return nil, brokenPage(c.root)
-		} else if _, ok := inline.entries(nil, nil); !ok {
+		} else if _, ok := inline.entries(nil, nil, nil); !ok {
 			return nil, brokenPage(c.root)
 		}
 	}
 	return roots, nil
 }
 
-// tree checks the pages under id, and reports whether that is a leaf.
-func (c *checker) tree(id pageID, depth int, low, high []byte) (leaf bool, err error) {
-	const deepest = 64
+// tree checks the pages from id down, whose keys must be from low up to high.
+func (c *checker) tree(id pageID, depth int, low, high []byte) error {
+	if depth == c.leafDepth && !c.thorough {
+		return c.claim(id)
+	}
 	p, err := c.read(id, depth)
 	if err != nil {
-		return false, err
+		return err
 	}
-	rows, ok := p.entries(low, high)
-	if !ok || depth > deepest {
-		return false, brokenPage(id)
+	rows, ok := p.entries(c.levels[depth].rows, low, high)
+	if c.levels[depth].rows = rows; c.leafDepth == 0 && p.kind() == leafPage {
+		c.leafDepth = depth
 	}
-	if p.kind() == leafPage {
-		return true, nil
+	if !ok || depth == deepest || (p.kind() == leafPage) != (depth == c.leafDepth) {
+		return brokenPage(id)
 	}
-	overLeaves := false // All the children of a branch are of one kind.
-	for i, row := range rows {
-		child, end := pageID(order.Uint64(row.Value)), high
+	for i := 0; p.kind() == branchPage && i < len(rows); i++ {
+		end := high
 		if i+1 < len(rows) {
 			end = rows[i+1].Key
 		}
-		if overLeaves && !c.thorough {
-			err = c.claim(child)
-		} else {
-			overLeaves, err = c.tree(child, depth+1, row.Key, end)
-		}
-		if err != nil {
-			return false, err
+		if err := c.tree(pageID(order.Uint64(rows[i].Value)), depth+1, rows[i].Key, end); err != nil {
+			return err
 		}
 	}
-	return false, nil
+	return nil
 }
 
 func (c *checker) freePages() error {
