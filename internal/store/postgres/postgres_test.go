@@ -147,14 +147,15 @@ func TestFaults(t *testing.T) {
 		d := open(t, cluster.NewURL())
 		var early kv.News
 		for version := range kv.Version(32) {
-			if version == 20 {
+			switch version {
+			case 2:
+				early = latest(t, d, 0)
+			case 20:
 				values, err := early.Get([][]byte{key})
 				require.NoError(t, err)
 				assert.Equal(t, "xx", string(values[0]))
 				assert.False(t, latest(t, d, 2).Gap)
 				d.memory = 0
-			} else if version == 2 {
-				early = latest(t, d, 0)
 			}
 			_, err := extend(d)
 			require.NoError(t, err)
