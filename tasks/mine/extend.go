@@ -7,9 +7,11 @@ import (
 
 const (
 	// An extension looks at this many facts for each example of Options.Sample.
-	// Single relations get far more, so that the counts of pairs are exact.
-	effort, effortForPairs = 10, 2000
-	tallyBytes             = 48
+	// Single relations get far more, so that the counts of pairs are nearly always exact.
+	effort, effortForPairs = 10, 400
+	// The budget is checked after looking at this many.
+	checkEvery = 1 << 14
+	tallyBytes = 48
 )
 
 // extension is an atom that could join a pattern, and how often it would.
@@ -70,11 +72,7 @@ func (e *embedder) extensions(p *pattern, minSupport int) ([]extension, error) {
 func (e *embedder) tallyExamples(p *pattern, minSupport int, counts *tally) (weight float64, err error) {
 	t, work := e.embed(p, p.whole()), 0
 	for r := range t.rows() {
-		first, end := e.following(p, t.row(r))
-		work += int(end - first)
-		for _, thing := range t.row(r)[:p.vars] {
-			work += len(e.factsAbout(thing))
-		}
+		work += e.around(p, t.row(r))
 	}
 	limit := effort * e.sample
 	if p.size == 1 {
@@ -82,19 +80,30 @@ func (e *embedder) tallyExamples(p *pattern, minSupport int, counts *tally) (wei
 	}
 	picker, held := e.newPicker(work, limit), 0
 	defer func() { e.budget.hold(-held) }()
-	for i := 0; ; i++ {
+	for unchecked := checkEvery; ; {
 		r, ok := picker.next(t.rows())
 		if !ok {
 			return t.weight * picker.stride, nil
 		}
-		if e.tallyExample(p, t.row(r), minSupport, counts); i%256 == 0 {
+		e.tallyExample(p, t.row(r), minSupport, counts)
+		if unchecked += e.around(p, t.row(r)); unchecked >= checkEvery {
 			e.budget.hold(tallyBytes*len(counts.counts) - held)
-			held = tallyBytes * len(counts.counts)
+			held, unchecked = tallyBytes*len(counts.counts), 0
 			if err := e.budget.check(); err != nil {
 				return 0, err
 			}
 		}
 	}
+}
+
+// around returns the number of facts and events that could extend a row.
+func (w *world) around(p *pattern, row []uint32) int {
+	first, end := w.following(p, row)
+	count := int(end - first)
+	for _, t := range row[:p.vars] {
+		count += len(w.factsAbout(t))
+	}
+	return count
 }
 
 // following returns the events that may come next in a row.
