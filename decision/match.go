@@ -135,6 +135,9 @@ func (e *Engine) objectAt(t *token, p place) *object {
 }
 
 func (e *Engine) objectIn(el *entry, f field) *object {
+	if o := el.Target(); f == valueField && o != nil {
+		return o
+	}
 	if o := el.Object(); f == idField && o != nil {
 		return o
 	}

@@ -24,6 +24,7 @@ type Memory[O, S, E any] struct {
 
 	numbers [26]uint64 // the last number given to each letter
 	clock   uint64
+	ranks   int64
 	size    int
 
 	added, removed []*Entry[O, S, E]
@@ -61,6 +62,10 @@ type Entry[O, S, E any] struct {
 
 // Object returns the object that e describes.
 func (e *Entry[O, S, E]) Object() *Object[O, S, E] { return e.object }
+
+// Target returns the object that e keeps reachable. It is nil for a draft, and
+// if the value is a constant or a root.
+func (e *Entry[O, S, E]) Target() *Object[O, S, E] { return e.target }
 
 // Slot returns the slot of e.
 func (e *Entry[O, S, E]) Slot() *Slot[O, S, E] { return e.slot }

@@ -57,6 +57,33 @@ func TestChangingAttributesDoNotGrowAnObject(t *testing.T) {
 	assert.Zero(t, m.entries.Len())
 }
 
+// BenchmarkAppend grows a list through a link to its last cell. The time for a
+// cell must not depend on the length.
+func BenchmarkAppend(b *testing.B) {
+	m, next, lastAttr := newMemory(), String("next"), String("last")
+	root := m.NewRoot('s', 1)
+	link := func(from *Object[none, none, none], attr Value, to *Object[none, none, none]) *Entry[none, none, none] {
+		e := m.Draft(m.Slot(from, attr, false), to.ID())
+		m.Add(e)
+		return e
+	}
+	for b.Loop() {
+		last := m.NewObject('c', 1)
+		first, toLast := link(root, next, last), link(root, lastAttr, last)
+		for range 100_000 {
+			cell := m.NewObject('c', 1)
+			m.Remove(toLast)
+			toLast = link(root, lastAttr, cell)
+			link(last, next, cell)
+			last = cell
+			m.Collect()
+			m.Recycle()
+		}
+		m.Remove(first)
+		m.Remove(toLast)
+	}
+}
+
 // levels is the oracle: a search of the links from each root in turn.
 func levels(roots []Value, links map[Element]bool) map[Value]int {
 	level := map[Value]int{}

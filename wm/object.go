@@ -15,6 +15,7 @@ type Object[O, S, E any] struct {
 	fresh bool // it has never been in the forest, as parent or as child
 	loose bool // Collect is looking for a way to it
 
+	rank     int64           // see reach.go
 	slots    *Slot[O, S, E]  // newest first
 	parent   *Entry[O, S, E] // its link in the spanning forest
 	incoming *Entry[O, S, E]

@@ -8,6 +8,9 @@ import "math"
 // that loses its parent is an orphan until Collect, which finds it another
 // parent, or moves it to a deeper level, or removes it. The work is in
 // proportion to the orphans' subtrees and never to the size of the memory.
+//
+// A parent always has a lower rank than its child. So an orphan can take any
+// parent of lower rank without making a cycle, and without looking further.
 
 const unreached = math.MaxInt32
 
@@ -34,7 +37,7 @@ func (m *Memory[O, S, E]) linkObject(e *Entry[O, S, E]) {
 		m.promote(e)
 	case to.fresh && from.level == to.level && !from.fresh:
 		// A fresh object has no descendants, so this makes no cycle.
-		to.parent, to.fresh = e, false
+		m.attach(e)
 	}
 }
 
@@ -77,9 +80,16 @@ func (m *Memory[O, S, E]) promote(e *Entry[O, S, E]) {
 }
 
 func (m *Memory[O, S, E]) raise(e *Entry[O, S, E]) {
+	m.attach(e)
+	m.stack = append(m.stack, e.target)
+}
+
+// attach makes e the parent of its target, whose children, if it has any, must
+// be attached again.
+func (m *Memory[O, S, E]) attach(e *Entry[O, S, E]) {
+	m.ranks++
 	to := e.target
-	to.level, to.parent, to.fresh = e.object.level, e, false
-	m.stack = append(m.stack, to)
+	to.level, to.parent, to.fresh, to.rank = e.object.level, e, false, m.ranks
 }
 
 // Collect removes the objects that no root reaches, with their elements, and
@@ -101,23 +111,31 @@ func (m *Memory[O, S, E]) Collect() {
 	m.orphans = m.orphans[:0]
 }
 
-// adopt gives o a parent at its own level that is known to lead to a root.
+// adopt gives o a parent at its own level that is not below it.
 func (o *Object[O, S, E]) adopt() bool {
 	o.fresh = false
 	for e := o.incoming; e != nil; e = e.nextIn {
-		if e.object.level != o.level {
-			continue
-		}
-		top := e.object
-		for top.parent != nil {
-			top = top.parent.object
-		}
-		if top.root {
+		if from := e.object; from.level == o.level && (from.root || from.rank < o.rank || from.moveAbove(o)) {
 			o.parent = e
 			return true
 		}
 	}
 	return false
+}
+
+// moveAbove ranks o and its ancestors below orphan, if they lead to a root.
+func (o *Object[O, S, E]) moveAbove(orphan *Object[O, S, E]) bool {
+	top := o
+	for top.parent != nil {
+		top = top.parent.object
+	}
+	if !top.root {
+		return false
+	}
+	for child := orphan; !o.root && o.rank >= child.rank; child, o = o, o.parent.object {
+		o.rank = child.rank - 1
+	}
+	return true
 }
 
 // loosen puts off the fate of o, and makes orphans of its children.
