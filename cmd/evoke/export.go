@@ -22,6 +22,7 @@ func exportCommand() *cobra.Command {
 		Args: cobra.ExactArgs(1),
 	}
 	from := addSourceFlags(cmd)
+	from.whole = true
 	format := facts.YAML
 	cmd.Flags().Var(textFlag{&format}, "format", "yaml, soar, ntriples or dot")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {

@@ -26,9 +26,9 @@ server. The format is detected, and a file may be gzipped.`
 type sourceFlags struct {
 	opts facts.Options
 	// A store is opened for reading only, and on demand, unless the command sets these.
-	write, load bool
-	create      bool
-	memory      []smem.Option
+	write, load, whole bool
+	create             bool
+	memory             []smem.Option
 }
 
 func addSourceFlags(cmd *cobra.Command) *sourceFlags {
@@ -44,7 +44,7 @@ func addSourceFlags(cmd *cobra.Command) *sourceFlags {
 
 // options sends notes and progress to the command's standard error.
 func (s *sourceFlags) options(cmd *cobra.Command, bar progress) source.Options {
-	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin(), Write: s.write, Load: s.load, Create: s.create, Memory: s.memory}
+	opts := source.Options{Options: s.opts, Stdin: cmd.InOrStdin(), Write: s.write, Load: s.load, Whole: s.whole, Create: s.create, Memory: s.memory}
 	opts.Progress = bar.update
 	opts.Note = func(note string) { notef(cmd, "note: %s", note) }
 	return opts

@@ -31,6 +31,7 @@ func statsCommand() *cobra.Command {
 	from := addSourceFlags(cmd)
 	detail := cmd.Flags().Bool("detail", false, "count each relation and attribute too, which reads every node")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		from.whole = *detail
 		return from.view(cmd, args[0], func(g *graph.Snapshot) error {
 			result := statsResult{Nodes: g.Size().Nodes, Links: g.Size().Links}
 			if *detail {

@@ -20,7 +20,7 @@ type Imported struct{ Before, After graph.Size }
 // is none. After an error it holds none of them.
 func Import(ctx context.Context, names []string, into string, opts Options) (sizes Imported, err error) {
 	writing := opts
-	writing.Write = true
+	writing.Write, writing.Whole = true, true
 	// A store that cannot be had should fail before a long read, but bad input
 	// should leave no new store behind.
 	var mem *smem.Memory

@@ -31,6 +31,8 @@ type Options struct {
 	Write bool
 	// Load reads a store into RAM, where it would be read on demand.
 	Load bool
+	// Whole says that much of a store will be read, so that loading it pays.
+	Whole bool
 	// Create makes a store if there is nothing by that name. It needs Write.
 	Create bool
 	// Memory is passed on to package smem.
@@ -95,8 +97,16 @@ func (o Options) openStore(ctx context.Context, name string, more ...smem.Option
 	if !o.Write {
 		more = append(more, smem.ReadOnly())
 	}
-	if !o.Load {
+	if !o.loads(name) {
 		more = append(more, smem.OnDemand())
 	}
 	return smem.Open(name, append(more, o.Memory...)...)
+}
+
+// loads reports whether to load a store. For a small one that takes no time, and
+// checks all of it for damage; a large one may not fit in RAM.
+func (o Options) loads(name string) bool {
+	const small, large = 4 << 20, 256 << 20
+	info, err := os.Stat(name)
+	return o.Load || err == nil && (info.Size() <= small || o.Whole && info.Size() <= large)
 }
