@@ -8,25 +8,29 @@ import (
 
 // commit brings working memory into line with the preferences.
 func (e *Engine) commit() {
-	e.settleAll(&e.touched)
-	e.commitProposals()
-}
-
-func (e *Engine) settleAll(list *[]*entry) {
-	for len(*list) > 0 {
-		el := (*list)[len(*list)-1]
-		*list = (*list)[:len(*list)-1]
-		if el.Data.touched = false; !el.Dropped() {
-			e.settle(el)
+	for i := 0; i < len(e.touched); i++ {
+		el := e.touched[i]
+		if e.settings.Soar && el.Data.touched && !el.Dropped() {
+			// Soar adds the new values of one attribute last first.
+			for newer := el.Slot().First(); newer != el && newer.Data.touched && !el.Dropped(); newer = newer.Next() {
+				e.settle(newer)
+			}
 		}
+		e.settle(el)
 	}
+	e.touched = e.touched[:0]
+	e.commitProposals()
 }
 
 // commitProposals settles the proposed operators, collects what is no longer
 // reachable, and brings the matches into line with working memory. As in Soar,
 // what a substate that is removed at this point supported stays for one wave more.
 func (e *Engine) commitProposals() {
-	e.settleAll(&e.proposed)
+	for len(e.proposed) > 0 {
+		el := e.proposed[len(e.proposed)-1]
+		e.proposed = e.proposed[:len(e.proposed)-1]
+		e.settle(el)
+	}
 	e.memory.Collect()
 	added, removed, dead := e.memory.Changes()
 	if len(added)+len(removed)+len(dead) == 0 {
@@ -72,9 +76,15 @@ func (e *Engine) commitProposals() {
 	}
 }
 
-// settle adds or removes el, as its preferences say.
+// settle adds or removes el, if it is touched, as its preferences say.
 func (e *Engine) settle(el *entry) {
 	d := &el.Data
+	if !d.touched {
+		return
+	}
+	if d.touched = false; el.Dropped() {
+		return
+	}
 	if d.pinned || d.rejects == 0 && (d.lasting || d.accepts > 0) {
 		if !el.Present() {
 			e.memory.Add(el)

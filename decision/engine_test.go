@@ -60,13 +60,13 @@ func TestSelection(t *testing.T) {
 		change func(*Settings)
 		want   [3]int
 	}{
-		"softmax":   {func(*Settings) {}, [3]int{1000, 3000, 0}},
-		"average":   {func(s *Settings) { s.Average = true }, [3]int{1600, 2400, 0}},
-		"greedy":    {func(s *Settings) { s.Selection, s.Epsilon = EpsilonGreedy, 0.3 }, [3]int{400, 3200, 400}},
-		"boltzmann": {func(s *Settings) { s.Selection, s.Temperature = Boltzmann, 1 }, [3]int{457, 3375, 168}},
-		// As in Soar, the actions of one firing take effect last first.
-		"first": {func(s *Settings) { s.Selection = First }, [3]int{0, 0, 4000}},
-		"last":  {func(s *Settings) { s.Selection = Last }, [3]int{4000, 0, 0}},
+		"softmax":      {func(*Settings) {}, [3]int{1000, 3000, 0}},
+		"average":      {func(s *Settings) { s.Average = true }, [3]int{1600, 2400, 0}},
+		"greedy":       {func(s *Settings) { s.Selection, s.Epsilon = EpsilonGreedy, 0.3 }, [3]int{400, 3200, 400}},
+		"boltzmann":    {func(s *Settings) { s.Selection, s.Temperature = Boltzmann, 1 }, [3]int{457, 3375, 168}},
+		"first":        {func(s *Settings) { s.Selection = First }, [3]int{4000, 0, 0}},
+		"last":         {func(s *Settings) { s.Selection = Last }, [3]int{0, 0, 4000}},
+		"Soar's first": {func(s *Settings) { s.Selection, s.Soar = First, true }, [3]int{0, 0, 4000}},
 	} {
 		got, _ := choices(t, c.change)
 		assert.InDeltaSlice(t, c.want[:], got[:], 100, name)

@@ -46,8 +46,8 @@ var builtins = map[string]builtin{
 	"failed":          halt(Failed),
 	"interrupt":       func(e *Engine, _ []wm.Value) (wm.Value, error) { e.Pause(); return wm.Value{}, nil },
 	"link-stm-to-ltm": (*Engine).linkToNode,
-	// These pace a display or steer chunking.
-	"wait": nothing, "dont-learn": nothing, "force-learn": nothing,
+	// These pace a display, keep statistics or steer chunking.
+	"wait": nothing, "count": nothing, "dont-learn": nothing, "force-learn": nothing,
 
 	"+": arithmetic(add), "*": arithmetic(multiply), "-": subtract, "/": divide,
 	"div": integers(func(a, b int64) int64 { return a / b }),
@@ -55,7 +55,7 @@ var builtins = map[string]builtin{
 	"min": extreme(-1), "max": extreme(1), "abs": absolute,
 	"sqrt": squareRoot, "sin": sine, "cos": cosine, "atan2": arcTangent,
 	"int": toInt, "float": toFloat, "round-off": roundOff, "round-off-heading": roundOffHeading,
-	"compute-heading": computeHeading, "compute-range": computeRange,
+	"compute-heading": computeHeading, "compute-range": computeRange, "compute-dice-probability": diceProbability,
 	"rand-int": (*Engine).randomInt, "rand-float": (*Engine).randomFloat,
 
 	"size": (*Engine).size, "sum": overValues(add), "product": overValues(multiply),

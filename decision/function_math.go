@@ -1,6 +1,7 @@
 package decision
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -194,6 +195,31 @@ func truncate(x float64) (wm.Value, error) {
 		return wm.Value{}, fmt.Errorf("%g does not fit in an integer", x)
 	}
 	return wm.Int(int64(x)), nil
+}
+
+// diceProbability takes dice, sides, a count and a comparison such as "ge". It
+// gives the chance that the number of dice that show one face compares so.
+func diceProbability(_ *Engine, args []wm.Value) (wm.Value, error) {
+	const mostDice, negligible = 1000, 1e-5
+	if err := checkNumbers(args[:3]); err != nil {
+		return wm.Value{}, err
+	}
+	dice, sides, count := math.Trunc(number(args[0])), math.Trunc(number(args[1])), math.Trunc(number(args[2]))
+	// Whether fewer than, as many as and more than count pass.
+	passes, ok := map[string]string{"lt": "y--", "le": "yy-", "eq": "-y-", "ne": "y-y", "ge": "-yy", "gt": "--y"}[args[3].String()]
+	if !ok || dice > mostDice {
+		return wm.Value{}, fmt.Errorf("it needs at most %d dice, and one of eq, ne, lt, le, gt and ge", mostDice)
+	}
+	chance := 0.0
+	for k, ways := 0.0, 1.0; k <= dice && sides >= 1; k, ways = k+1, ways*(dice-k)/(k+1) {
+		if passes[cmp.Compare(k, count)+1] == 'y' {
+			chance += ways * math.Pow(1/sides, k) * math.Pow(1-1/sides, dice-k)
+		}
+	}
+	if chance <= negligible {
+		chance = 0
+	}
+	return wm.Float(chance), nil
 }
 
 // A string converts to the number that it starts with, or else to zero.

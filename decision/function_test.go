@@ -36,6 +36,7 @@ func TestFunctions(t *testing.T) {
 		"(int -2.9)": "-2", "(int |12 eggs|)": "12", "(int eggs)": "0", "(float 2)": "2.0", "(float |1e2x|)": "100.0",
 		"(round-off 17 5)": "15", "(round-off -18 5)": "-20", "(round-off 1.3 0.5)": "1.5", "(round-off-heading 268 10)": "-90",
 		"(compute-heading 0 0 1 1)": "45", "(compute-heading 0 0 0 -1)": "180", "(compute-range 0 0 3 4.5)": "5",
+		"(compute-dice-probability 2 2 1 ge)": "0.75", "(compute-dice-probability 3 2 1 eq)": "0.375",
 		"(size <b>)": "3", "(sum <b>)": "15", "(product <b>)": "72",
 		"(set-count <x> item n)": "2", "(set-sum <x> item n)": "1.5", "(set-multiply <b> n)": "72.0",
 		"(set-min <b> n)": "2.0", "(set-max <b> n)": "9.0", "(set-range <b> n)": "7.0", "(set-mean <b> n)": "5.0",

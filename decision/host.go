@@ -132,7 +132,6 @@ func (e *Engine) Conclude(id, attr, value wm.Value) {
 func (e *Engine) Commit() {
 	if e.concluding.state = nil; e.hosted {
 		e.hosted = false
-		slices.Reverse(e.touched) // to settle them in the order made
 		e.assert()
 		e.commit()
 	}

@@ -34,14 +34,23 @@ func (e *Engine) assert() {
 			e.reject(p.object, p.attr, p.value)
 		}
 	}
-	for i := len(made) - 1; i >= 0; i-- {
+	// Soar lists the operators of one wave last first. That matters only to First
+	// and Last, which otherwise go by the order of firing.
+	operators, inOrder := false, !e.settings.Soar && e.settings.Selection >= First
+	for i := range made {
 		switch p := &made[i]; {
-		case p.kind == rule.Reject && p.persistent:
-		case p.match == nil && !p.persistent: // its justification does not match
-		case p.object.Data.state != nil && p.attr == operatorWord:
+		case !p.asserts():
+		case p.forOperator() && inOrder:
 			e.assertOperator(p)
+		case p.forOperator():
+			operators = true
 		default:
 			e.support(e.memory.Draft(e.memory.Slot(p.object, p.attr, false), p.value), p.kind, &p.origin)
+		}
+	}
+	for i := len(made) - 1; operators && i >= 0; i-- {
+		if p := &made[i]; p.forOperator() && p.asserts() {
+			e.assertOperator(p)
 		}
 	}
 	e.made = made[:0]
@@ -50,6 +59,17 @@ func (e *Engine) assert() {
 	}
 	e.derived = e.derived[:0]
 }
+
+// asserts is false for a lasting rejection, which leaves no preference behind,
+// and for the result of a justification that does not match.
+func (p *proposal) asserts() bool {
+	if p.persistent {
+		return p.kind != rule.Reject
+	}
+	return p.match != nil
+}
+
+func (p *proposal) forOperator() bool { return p.attr == operatorWord && p.object.Data.state != nil }
 
 // support accepts or rejects el.
 func (e *Engine) support(el *entry, kind rule.Preference, from *origin) {

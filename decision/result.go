@@ -110,7 +110,7 @@ func (e *Engine) justifyResults(level int, proposed bool) (next *derivation, pro
 	for _, p := range e.results {
 		p.origin = from
 		e.made = append(e.made, p)
-		proposes = proposes || p.kind == rule.Acceptable && p.attr == operatorWord && p.object.Data.state != nil
+		proposes = proposes || p.kind == rule.Acceptable && p.forOperator()
 	}
 	return from.derivation, proposes
 }

@@ -33,13 +33,13 @@ var builtins = []Signature{
 	effect("write", 0, Many), effect("log", 1, Many), effect("trace", 1, Many),
 	effect("halt", 0, 0), effect("succeeded", 0, Many), effect("failed", 0, Many),
 	effect("interrupt", 0, 0), effect("wait", 1, 1), effect("link-stm-to-ltm", 2, 2),
-	effect("dont-learn", 1, 1), effect("force-learn", 1, 1), effect("remove-all", 1, 2),
+	effect("count", 0, Many), effect("dont-learn", 1, 1), effect("force-learn", 1, 1), effect("remove-all", 1, 2),
 
 	value("+", 0, Many), value("*", 0, Many), value("-", 1, Many), value("/", 1, Many),
 	value("div", 2, 2), value("mod", 2, 2), value("min", 1, Many), value("max", 1, Many),
 	value("abs", 1, 1), value("sqrt", 1, 1), value("sin", 1, 1), value("cos", 1, 1), value("atan2", 2, 2),
 	value("int", 1, 1), value("float", 1, 1), value("round-off", 2, 2), value("round-off-heading", 2, 2),
-	value("compute-heading", 4, 4), value("compute-range", 4, 4),
+	value("compute-heading", 4, 4), value("compute-range", 4, 4), value("compute-dice-probability", 4, 4),
 	value("rand-int", 0, 1), value("rand-float", 0, 1),
 
 	value("size", 1, 1), value("sum", 1, 1), value("product", 1, 1),
