@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"io/fs"
 	"os"
 	"os/exec"
@@ -80,6 +81,22 @@ func TestDocs(t *testing.T) {
 	})
 }
 
+func TestDocsLinkToWhatExists(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`)
+	heading, punctuation := regexp.MustCompile(`(?m)^#+ (.*)$`), regexp.MustCompile(`[^\pL\d -]`)
+	eachPage(t, func(t *testing.T, path, page string) {
+		for _, m := range link.FindAllStringSubmatch(fencePattern.ReplaceAllString(page, ""), -1) {
+			target, err := os.ReadFile(filepath.Join(filepath.Dir(path), cmp.Or(m[1], filepath.Base(path))))
+			assert.NoError(t, err)
+			anchors := []string{""}
+			for _, h := range heading.FindAllStringSubmatch(string(target), -1) {
+				anchors = append(anchors, strings.ReplaceAll(punctuation.ReplaceAllString(strings.ToLower(h[1]), ""), " ", "-"))
+			}
+			assert.Contains(t, anchors, m[2], m[0])
+		}
+	})
+}
+
 func runConsole(t *testing.T, dir string, f fence) {
 	variables := map[string]testenv.Variable{"wordnet": testenv.WordNet, "data": testenv.Data}
 	for need := range strings.SplitSeq(f.options["needs"], ",") {
@@ -91,7 +108,7 @@ func runConsole(t *testing.T, dir string, f fence) {
 		command, want, _ := strings.Cut(step, "\n")
 		for _, tool := range []string{"bash", "curl", "python3"} {
 			if _, err := exec.LookPath(tool); err != nil && (tool == "bash" || strings.Contains(f.body, tool)) {
-				t.Skipf("%s is not installed", tool)
+				testenv.Lack(t, tool+" is not installed")
 			}
 		}
 		shell := exec.CommandContext(t.Context(), "bash", "-c", command)

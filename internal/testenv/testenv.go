@@ -24,12 +24,18 @@ func Get(tb testing.TB, v Variable) string {
 	tb.Helper()
 	value := os.Getenv(string(v))
 	if value == "" {
-		if os.Getenv("EVOKE_REQUIRE_DATA") != "" {
-			tb.Fatalf("%s is not set", v)
-		}
-		tb.Skipf("%s is not set", v)
+		Lack(tb, string(v)+" is not set")
 	}
 	return value
+}
+
+// Lack ends a test that lacks something from outside.
+func Lack(tb testing.TB, why string) {
+	tb.Helper()
+	if os.Getenv("EVOKE_REQUIRE_DATA") != "" {
+		tb.Fatal(why)
+	}
+	tb.Skip(why)
 }
 
 // DataPath returns the path of a file or folder under EVOKE_DATA.
