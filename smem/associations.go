@@ -30,15 +30,20 @@ func (s *Session) addAssociations(g *graph.Snapshot, matches []graph.Node, sums 
 	a.sources.Gather(s.context)
 	clear(a.received)
 	for i, n := range matches {
-		sums[i] += s.learned(g, n, a.sources) + s.resonance(g, n, a.sources)
+		sums[i] += s.learned(g, n, a.sources)
+	}
+	if a.resonator != nil {
+		a.resonator.Add(g, a.sources, matches, s.settings.Resonance.Gain, sums)
 	}
 }
 
-func (s *Session) resonance(g *graph.Snapshot, n graph.Node, sources assoc.Sources) spread.Amount {
-	if s.associator.resonator == nil || len(sources) == 0 {
-		return 0
+// resonances returns, for each node, what it gets from each source by resonance.
+func (s *Session) resonances(g *graph.Snapshot, nodes []graph.Node) []map[graph.Node]spread.Amount {
+	all := make([]map[graph.Node]spread.Amount, len(nodes))
+	for i := 0; i < len(nodes) && s.associator.resonator != nil; i++ {
+		all[i] = s.associator.resonator.Each(g, s.context, nodes[i], s.settings.Resonance.Gain)
 	}
-	return s.associator.resonator.Profile(g, n).From(sources).Times(s.settings.Resonance.Gain)
+	return all
 }
 
 // learned returns what n gets over its own associations and its classes'. The

@@ -45,12 +45,13 @@ func (s *Session) Explain(k int, terms ...cue.Term) (candidates []Candidate, err
 	}
 	slices.Sort(nodes)
 	sums, scale := make([]spread.Amount, len(nodes)), s.spreadScale(now)
+	resonances := s.resonances(g, nodes)
 	for source, strength := range s.context.Sources() {
 		s.context.From(g, source, nodes, sums)
 		alone := assoc.Sources{{Node: source, Strength: strength}}
 		clear(s.associator.received)
 		for i, n := range nodes {
-			learned, linked := s.learned(g, n, alone), sums[i]+s.resonance(g, n, alone)
+			learned, linked := s.learned(g, n, alone), sums[i]+resonances[i][source]
 			if c := byNode[n]; linked != 0 || learned != 0 {
 				c.Sources = append(c.Sources, Source{source, g.Name(source), strength, (linked + learned).Float() * scale, learned.Float() * scale})
 			}

@@ -1,6 +1,6 @@
 // Package assoc holds associations: links of any sign, from a source to a
 // target, that give activation in one step. A [List] has learned ones, and a
-// [Profile] has those that resonance derives from the graph.
+// [Resonator] derives others from the graph.
 //
 // Learned ones change with almost every query, so like access histories they are kept
 // apart from the graph, and no cached traversal depends on them. The target

@@ -19,48 +19,48 @@ type Resonator struct {
 	traversal spread.Settings
 	relation  string
 	baseline  float64
-	tallies   sync.Pool
+	scratch   sync.Pool
 
 	mu       sync.Mutex
-	profiles map[graph.Node]*Profile
+	profiles map[graph.Node]*profile
 	bytes    int64
 }
 
-// Faint is the least x that counts. Most are fainter, and add up to little.
-const Faint = 0.125
+// faint is the least x that counts. Most are fainter, and add up to little.
+const faint = 0.125
 
 // NewResonator returns a resonator with an empty cache, of the traversal's budget.
 func NewResonator(traversal spread.Settings, relation string, baseline float64) *Resonator {
-	r := &Resonator{traversal: traversal, relation: relation, baseline: baseline, profiles: map[graph.Node]*Profile{}}
-	r.tallies.New = func() any { return new(tally) }
+	r := &Resonator{traversal: traversal, relation: relation, baseline: baseline, profiles: map[graph.Node]*profile{}}
+	r.scratch.New = func() any { return new(scratch) }
 	return r
 }
 
-// Profile is the derived associations to one target. They never change.
-type Profile struct {
-	slots   []slot       // a hash table with open addressing, never full
+// profile is the derived associations to one target. They never change.
+type profile struct {
+	entries []entry      // in no set order
 	reached []graph.Node // the profile holds while their links stay the same
 	validAt atomic.Uint64
 }
 
-type slot struct {
+type entry struct {
 	source   graph.Node
 	strength float32
 }
 
-// Profile returns the associations to a target in g.
-func (r *Resonator) Profile(g *graph.Snapshot, target graph.Node) *Profile {
+// profile returns the associations to a target in g.
+func (r *Resonator) profile(g *graph.Snapshot, target graph.Node, t *tally) *profile {
 	r.mu.Lock()
 	p := r.profiles[target]
 	r.mu.Unlock()
 	if p == nil || !p.holdsIn(g) {
-		p = r.derive(g, target)
+		p = r.derive(g, target, t)
 		r.keep(target, p)
 	}
 	return p
 }
 
-func (p *Profile) holdsIn(g *graph.Snapshot) bool {
+func (p *profile) holdsIn(g *graph.Snapshot) bool {
 	known := graph.Version(p.validAt.Load())
 	if known != g.Version() && (g.OutChanged(p.reached, known) || g.InChanged(p.reached, known)) {
 		return false
@@ -72,7 +72,7 @@ func (p *Profile) holdsIn(g *graph.Snapshot) bool {
 }
 
 // keep caches a profile, and drops others at random to stay within the budget.
-func (r *Resonator) keep(target graph.Node, p *Profile) {
+func (r *Resonator) keep(target graph.Node, p *profile) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	if old := r.profiles[target]; old != nil {
@@ -88,10 +88,19 @@ func (r *Resonator) keep(target graph.Node, p *Profile) {
 	}
 }
 
-func (p *Profile) bytes() int64 {
+func (p *profile) bytes() int64 {
 	const header = 96
-	return header + int64(8*cap(p.slots)+4*cap(p.reached))
+	return header + int64(8*cap(p.entries)+4*cap(p.reached))
 }
+
+// scratch is the space that one query borrows.
+type scratch struct {
+	tally
+	strengths []float32 // by node; all 0 between uses
+}
+
+// covering lengthens s, if need be, to have a place for n.
+func covering(s []float32, n graph.Node) []float32 { return extended(s, max(0, int(n)+1-len(s))) }
 
 // tally adds up x by source.
 type tally struct {
@@ -104,7 +113,7 @@ func (t *tally) add(links []graph.Link, relation graph.Symbol, factor float64) {
 	for i := range links {
 		if l := &links[i]; l.Relation == relation {
 			if int(l.Node) >= len(t.sums) {
-				t.sums = extended(t.sums, int(l.Node)+1-len(t.sums))
+				t.sums = covering(t.sums, l.Node)
 			}
 			if t.sums[l.Node] == 0 {
 				t.touched = append(t.touched, l.Node)
@@ -118,10 +127,10 @@ func (t *tally) add(links []graph.Link, relation graph.Symbol, factor float64) {
 	}
 }
 
-func (r *Resonator) derive(g *graph.Snapshot, target graph.Node) *Profile {
-	p := &Profile{reached: []graph.Node{target}}
+func (r *Resonator) derive(g *graph.Snapshot, target graph.Node, t *tally) *profile {
+	p := &profile{reached: []graph.Node{target}}
 	p.validAt.Store(uint64(g.Version()))
-	t, relation := r.tallies.Get().(*tally), g.Symbol(r.relation)
+	relation := g.Symbol(r.relation)
 	t.add(g.In(target), relation, 1/r.baseline)
 	for n, amount := range spread.Traverse(g, target, r.traversal).Recipients() {
 		p.reached = append(p.reached, n)
@@ -129,39 +138,67 @@ func (r *Resonator) derive(g *graph.Snapshot, target graph.Node) *Profile {
 	}
 	count := 0
 	for _, n := range t.touched {
-		if t.sums[n] >= Faint {
+		if t.sums[n] >= faint {
 			count++
 		}
 	}
-	p.slots = make([]slot, 2*count+1)
+	p.entries = make([]entry, 0, count)
 	for _, n := range t.touched {
-		if x := t.sums[n]; x >= Faint {
-			*p.find(n) = slot{n, float32(math.Log(1 + float64(x)))}
+		if x := t.sums[n]; x >= faint {
+			p.entries = append(p.entries, entry{n, float32(math.Log(1 + float64(x)))})
 		}
 		t.sums[n] = 0
 	}
 	t.touched = t.touched[:0]
-	r.tallies.Put(t) // Not deferred: after a failed read, the sums are not clear.
 	return p
 }
 
-func (p *Profile) find(n graph.Node) *slot {
-	for i := int(uint64(uint32(n)*0x9e3779b1) * uint64(len(p.slots)) >> 32); ; i++ {
-		if i == len(p.slots) {
-			i = 0
-		}
-		if s := &p.slots[i]; s.source == n || s.source == graph.None {
-			return s
+// Add adds to each sum what the target at the same place receives from the
+// sources, times a gain. Strengths count to a float32's precision.
+func (r *Resonator) Add(g *graph.Snapshot, sources Sources, targets []graph.Node, gain float64, sums []spread.Amount) {
+	if len(sources) == 0 {
+		return
+	}
+	w := r.scratch.Get().(*scratch)
+	for _, s := range sources {
+		if s.Node <= g.Size().Last {
+			w.strengths = covering(w.strengths, s.Node)
+			w.strengths[s.Node] = float32(s.Strength)
 		}
 	}
+	for i, target := range targets {
+		sums[i] += r.profile(g, target, &w.tally).from(w.strengths).Times(gain)
+	}
+	for _, s := range sources {
+		if int(s.Node) < len(w.strengths) {
+			w.strengths[s.Node] = 0
+		}
+	}
+	r.scratch.Put(w) // Not deferred: after a failed read, it is not clear.
 }
 
-// From returns what the target receives from the sources.
-func (p *Profile) From(sources Sources) (sum spread.Amount) {
-	for _, s := range sources {
-		if strength := p.find(s.Node).strength; strength != 0 {
-			sum += spread.AmountOf(float64(strength) * s.Strength)
+// from streams through the whole profile, which is faster than to probe it for
+// some hundreds of sources.
+func (p *profile) from(strengths []float32) (sum spread.Amount) {
+	for _, e := range p.entries {
+		if int(e.source) < len(strengths) {
+			sum += product(e.strength, strengths[e.source])
 		}
 	}
 	return sum
+}
+
+// product is exact until it is cut to an Amount's precision.
+func product(a, b float32) spread.Amount { return spread.Amount(float64(a) * float64(b) * (1 << 40)) }
+
+// Each returns what a target receives from each of the sources, times a gain.
+func (r *Resonator) Each(g *graph.Snapshot, context *spread.Context, target graph.Node, gain float64) map[graph.Node]spread.Amount {
+	w, each := r.scratch.Get().(*scratch), map[graph.Node]spread.Amount{}
+	for _, e := range r.profile(g, target, &w.tally).entries {
+		if strength, ok := context.Strength(e.source); ok {
+			each[e.source] = product(e.strength, float32(strength)).Times(gain)
+		}
+	}
+	r.scratch.Put(w)
+	return each
 }

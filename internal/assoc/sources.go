@@ -35,17 +35,22 @@ func (s Sources) from(n graph.Node) Sources {
 	return s[i:]
 }
 
-// place returns how many of the nodes, which are sorted, come before n. It has
-// no branch that the processor could mispredict.
-func place(nodes []graph.Node, n graph.Node) int {
-	if len(nodes) == 0 {
-		return 0
+// batch is how many sources are searched for at once.
+const batch = 64
+
+// locate sets each of places to how many of the list's sources come before the
+// source at the same index. The searches advance together and without branches,
+// so that their cache misses overlap: this is several times faster than one by one.
+func (l *List) locate(sources Sources, places []int) {
+	nodes := l.Sources
+	sources = sources[:len(places)]
+	clear(places)
+	for size := len(nodes); size > 0; size /= 2 {
+		half := (size + 1) / 2
+		for i, at := range places {
+			places[i] = at + half&int((int64(nodes[at+half-1])-int64(sources[i].Node))>>63)
+		}
 	}
-	at := 0
-	for size := len(nodes); size > 1; size -= size / 2 {
-		at += size / 2 & int((int64(nodes[at+size/2-1])-int64(n))>>63)
-	}
-	return at - int((int64(nodes[at])-int64(n))>>63)
 }
 
 // From returns what the target receives from the sources.
@@ -53,15 +58,26 @@ func (l *List) From(sources Sources) (sum spread.Amount) {
 	if len(l.Sources) == 0 {
 		return 0
 	}
-	// Each search takes the whole list, so that none waits for the one before.
-	for _, s := range sources.from(l.Sources[0]) {
-		i := place(l.Sources, s.Node)
-		if i == len(l.Sources) {
-			break
+	var places [batch]int
+	var strengths [batch]spread.Amount
+	last := len(l.Sources) - 1
+	for rest := sources.from(l.Sources[0]); len(rest) > 0 && rest[0].Node <= l.Sources[last]; {
+		some := rest[:min(len(rest), batch)]
+		l.locate(some, places[:len(some)])
+		found := 0
+		for i, s := range some {
+			places[found] = min(places[i], last)*batch + i
+			if l.Sources[places[found]/batch] == s.Node {
+				found++
+			}
 		}
-		if l.Sources[i] == s.Node {
-			sum += l.Strengths[i].Times(s.Strength)
+		for i, at := range places[:found] {
+			strengths[i] = l.Strengths[at/batch]
 		}
+		for i, at := range places[:found] {
+			sum += strengths[i].Times(some[at%batch].Strength)
+		}
+		rest = rest[len(some):]
 	}
 	return sum
 }
@@ -74,10 +90,12 @@ func (l *List) AddAll(sources Sources, rate float64) {
 		source   graph.Node
 		strength spread.Amount
 	}
-	additions, emptied := make([]addition, 0, 64), false
-	for _, s := range sources {
+	additions, emptied := make([]addition, 0, batch), false
+	places := append(make([]int, 0, batch), make([]int, len(sources))...)
+	l.locate(sources, places)
+	for j, s := range sources {
 		change := spread.AmountOf(rate * s.Strength)
-		if i := place(l.Sources, s.Node); i < len(l.Sources) && l.Sources[i] == s.Node {
+		if i := places[j]; i < len(l.Sources) && l.Sources[i] == s.Node {
 			l.Strengths[i] = bounded(l.Strengths[i] + change)
 			emptied = emptied || l.Strengths[i] == 0
 		} else if change != 0 {
