@@ -6,6 +6,7 @@
 #   paragraph, token   the numbers of the paragraph and of the word
 #   word, pos          the word's lemma and part of speech
 #   wrong, right       each sense that the agent has retrieved for it, as judged
+#   near               its neighbours, as sources, once the output has `show: neighbours`
 # It shows the next word when the token's number appears as `done` on the output link.
 
 memory:

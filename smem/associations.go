@@ -2,7 +2,9 @@ package smem
 
 import (
 	"iter"
+	"slices"
 
+	"github.com/evoke/evoke/bla"
 	"github.com/evoke/evoke/internal/assoc"
 	"github.com/evoke/evoke/smem/graph"
 	"github.com/evoke/evoke/spread"
@@ -14,9 +16,22 @@ type associator struct {
 	sources   assoc.Sources
 	received  map[graph.Node]spread.Amount // by class, as candidates have many in common
 
-	matched []graph.Node // by the latest retrieval, under [RuleError]
-	rivals  []graph.Node
-	changes []change
+	matched   []graph.Node // by the latest retrieval, under [RuleError]
+	matchedAt bla.Time
+	rivals    []graph.Node
+	changes   []change
+}
+
+// noteMatches keeps a retrieval's matches, unless it only narrows the one before,
+// as to prohibit an answer and ask again does.
+func (a *associator) noteMatches(matches []graph.Node, now bla.Time) {
+	isNew := func(n graph.Node) bool {
+		_, found := slices.BinarySearch(a.matched, n)
+		return !found
+	}
+	if len(matches) >= len(a.matched) || slices.ContainsFunc(matches, isNew) {
+		a.matched, a.matchedAt = append(a.matched[:0], matches...), now
+	}
 }
 
 func (s *Session) usesLearned() bool {

@@ -23,7 +23,10 @@ const (
 	// RuleError corrects the error in the memory's own ranking. Each node has the
 	// chance e^bias over the sum for all, and the right one gains 1 − its chance
 	// of a step. The wrong ones lose as much, in proportion to their chances. If
-	// the latest retrieval matched the right node, its other matches count as wrong.
+	// the latest retrieval matched the right node, its other matches count as wrong,
+	// as do those of a wider retrieval that it narrowed, and biases are as of that
+	// retrieval's time. The right node is no evidence for itself, so it does not
+	// count as a source.
 	//
 	// So that the associations stay few, an error below 0.05 is let pass, and so
 	// is a wrong node with less than a fifth of the chance of the likeliest.
@@ -61,10 +64,17 @@ func (s *Session) Feedback(right graph.Node, wrong ...graph.Node) (err error) {
 		return checkNodes(g, right)
 	}
 	now, rate := s.nextTime(false), s.settings.Learning.Feedback
+	if slices.Contains(a.matched, right) {
+		now = a.matchedAt
+	}
 	s.refreshStrengths(now)
 	a.changes = a.changes[:0]
 	switch {
 	case right != graph.None && s.settings.Learning.Rule == RuleError:
+		if strength, isSource := s.context.Strength(right); isSource {
+			defer s.restore(right, strength, s.attention[right])
+			s.Release(right)
+		}
 		s.correctError(g, now, right, wrong)
 	case right != graph.None:
 		s.plan(g, right, rate)
@@ -86,13 +96,20 @@ func (s *Session) Feedback(right graph.Node, wrong ...graph.Node) (err error) {
 	return nil
 }
 
+// restore puts a released source back as it was.
+func (s *Session) restore(n graph.Node, strength float64, was attention) {
+	if s.context.Set(n, strength); s.attention != nil {
+		s.attention[n] = was
+	}
+}
+
 // correctError plans the changes of [RuleError].
 func (s *Session) correctError(g *graph.Snapshot, now bla.Time, right graph.Node, wrong []graph.Node) {
 	const smallError, unlikely = 0.05, 0.2
 	a := &s.associator
 	a.rivals = append(append(a.rivals[:0], right), wrong...)
 	if slices.Contains(a.matched, right) {
-		a.rivals = append(a.rivals, a.matched...)
+		a.rivals, a.matched = append(a.rivals, a.matched...), a.matched[:0]
 	}
 	slices.Sort(a.rivals)
 	a.rivals = slices.DeleteFunc(slices.Compact(a.rivals), func(n graph.Node) bool { return !g.Exists(n) })

@@ -89,3 +89,15 @@ func TestCandidatesMeetSourcesByResonance(t *testing.T) {
 	assert.InDelta(t, 0.5*math.Log(1+0.9*2/0.1), candidates[0].Spread, 1e-6)
 	assert.Equal(t, "swim", candidates[0].Sources[0].Name)
 }
+
+func TestErrorRuleBlamesWhatWasProhibitedAndIgnoresTheAnswerAsASource(t *testing.T) {
+	s, node := learner(t, func(s *smem.Settings) { s.Learning.Rule = smem.RuleError })
+	wrong, err := s.Retrieve(cue.Has("word", "drum"))
+	require.NoError(t, err)
+	right, err := s.Retrieve(cue.Has("word", "drum"), cue.Prohibit(wrong.Node))
+	require.NoError(t, err)
+	s.Attend(right.Node)
+	require.NoError(t, s.Feedback(right.Node))
+	assert.Equal(t, []graph.Node{right.Node, node("swim")}, s.Context())
+	assert.InDeltaMapValues(t, map[string]float64{"drum-fish": 0.05, "drum-instrument": -0.05}, spreads(t, s, "drum"), 1e-9)
+}

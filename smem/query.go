@@ -41,7 +41,7 @@ func (s *Session) Retrieve(terms ...cue.Term) (hit Hit, err error) {
 	hits := s.score(g, terms, matches, now, needsSpread)
 	s.stats.Queries++
 	if s.settings.Learning.Rule == RuleError {
-		s.associator.matched = append(s.associator.matched[:0], matches...)
+		s.associator.noteMatches(matches, now)
 	}
 	if s.settings.Soar.Arithmetic && s.settings.Soar.Refresh == RefreshOnQuery {
 		s.refresh(now, matches...)

@@ -5,6 +5,7 @@
 package wsd
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"time"
@@ -86,7 +87,7 @@ func Run(ctx context.Context, lexicon *smem.Memory, text *Text, opts Options) (R
 	start := time.Now()
 	run, err := a.Run(ctx)
 	r.RunSeconds, r.SpreadSeconds = time.Since(start).Seconds(), a.Session().Stats().SpreadTime.Seconds()
-	if err != nil {
+	if err = cmp.Or(err, t.err); err != nil {
 		return Result{}, err
 	}
 	if !t.finished() {

@@ -43,6 +43,9 @@ type teacher struct {
 	cycles   int        // spent on the word
 	word     Word
 
+	neighbours neighbours
+	err        error // why the run was paused, if it failed
+
 	firstTry int
 	digest   digest
 	digests  []digest
@@ -70,6 +73,11 @@ func (t *teacher) input() (more bool) {
 		t.showWord()
 	case t.answer != graph.None:
 		t.showVerdict()
+	}
+	if t.neighbours.wanted && t.neighbours.shown <= t.at && !t.finished() {
+		if t.err = t.showNeighbours(); t.err != nil {
+			t.agent.Engine().Pause()
+		}
 	}
 	return false // If the agent is idle, it is stuck: all input answers something that it did.
 }
@@ -121,6 +129,7 @@ func (t *teacher) retrieved(r agent.Retrieval) {
 }
 
 func (t *teacher) output(attr, value wm.Value) {
+	t.neighbours.wanted = t.neighbours.wanted || attr == showAttr && value == neighboursWord
 	t.done = t.done || attr == doneAttr && value == wm.Int(int64(t.at)+1)
 }
 

@@ -19,6 +19,7 @@ type Text struct {
 	types      []wordType
 	senses     []graph.Node // the right senses of each word, end to end
 	paragraphs int
+	surface    surface
 }
 
 type document struct {
@@ -32,6 +33,7 @@ type word struct {
 	wordType  int32
 	paragraph int32 // counted through the whole text
 	from, to  int32 // in senses
+	token     int32 // in surface.tokens
 }
 
 // wordType is what a query asks for.
@@ -60,7 +62,7 @@ func ReadText(ctx context.Context, lexicon *smem.Memory, corpus string, document
 }
 
 func join(lexicon *smem.Memory, documents int, read func(int) (*semcor.Document, error)) (*Text, error) {
-	j := joiner{Text: new(Text), typeOf: map[wordType]int32{}}
+	j := joiner{Text: new(Text), typeOf: map[wordType]int32{}, spellingOf: map[string]int32{}}
 	err := lexicon.View(func(g *graph.Snapshot) error {
 		for i := range documents {
 			doc, err := read(i)
@@ -79,16 +81,20 @@ func join(lexicon *smem.Memory, documents int, read func(int) (*semcor.Document,
 
 type joiner struct {
 	*Text
-	typeOf map[wordType]int32
+	typeOf     map[wordType]int32
+	spellingOf map[string]int32
 }
 
 func (j *joiner) addDocument(g *graph.Snapshot, doc *semcor.Document) {
 	skipped := 0
 	for _, paragraph := range doc.Paragraphs {
 		before := len(j.words)
-		for token := range paragraph.Tokens() {
-			if len(token.Keys) > 0 && !j.addWord(g, token.Keys) {
-				skipped++
+		for _, sentence := range paragraph {
+			start := j.addSentence(sentence)
+			for i := range sentence {
+				if keys := sentence[i].Keys; len(keys) > 0 && !j.addWord(g, keys, start+i) {
+					skipped++
+				}
 			}
 		}
 		if len(j.words) > before {
@@ -100,7 +106,7 @@ func (j *joiner) addDocument(g *graph.Snapshot, doc *semcor.Document) {
 
 // addWord adds a word, unless the lexicon has none of its keys. Its first known
 // key says what to ask for.
-func (j *joiner) addWord(g *graph.Snapshot, keys []string) bool {
+func (j *joiner) addWord(g *graph.Snapshot, keys []string, token int) bool {
 	from := len(j.senses)
 	var asked wordType
 	for _, key := range keys {
@@ -125,7 +131,7 @@ func (j *joiner) addWord(g *graph.Snapshot, keys []string) bool {
 		id, asked.lemma = int32(len(j.types)), strings.Clone(asked.lemma)
 		j.typeOf[asked], j.types = id, append(j.types, asked)
 	}
-	j.words = append(j.words, word{id, int32(j.paragraphs), int32(from), int32(len(j.senses))})
+	j.words = append(j.words, word{id, int32(j.paragraphs), int32(from), int32(len(j.senses)), int32(token)})
 	return true
 }
 
