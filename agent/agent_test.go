@@ -77,16 +77,29 @@ func TestWhatDecidesAQuery(t *testing.T) {
 		input []string
 		want  string
 	}{
-		"the node stored first":          {nil, "money-bank"},
-		"a node that is kept":            {[]string{"word=river,keep=river"}, "river-bank"},
-		"not the answer that it follows": {[]string{"word=river"}, "money-bank"},
-		"not a node that was dropped":    {[]string{"word=river,keep=river", "drop=river"}, "money-bank"},
-		"an access":                      {[]string{"access=river-bank"}, "river-bank"},
-		"a deletion":                     {[]string{"delete=money-bank"}, "river-bank"},
+		"the node stored first":       {nil, "money-bank"},
+		"a node that is kept":         {[]string{"word=river,keep=river"}, "river-bank"},
+		"the answer that it follows":  {[]string{"word=river"}, "river-bank"},
+		"not an earlier answer":       {[]string{"word=river", "word=nothing"}, "money-bank"},
+		"not a node that was dropped": {[]string{"word=river,keep=river", "word=nothing,drop=river"}, "money-bank"},
+		"an access":                   {[]string{"access=river-bank"}, "river-bank"},
+		"a deletion":                  {[]string{"delete=money-bank"}, "river-bank"},
 	} {
 		names := retrievals(t, mustParse(t, "a.yaml", reader, agent.WithInput(append(c.input, "word=bank")...)))
 		assert.Equal(t, c.want, names[len(names)-1], name)
 	}
+}
+
+func TestAProhibitedAnswerDoesNotPrimeItsOwnCue(t *testing.T) {
+	a := mustParse(t, "a.yaml", `
+knowledge:
+  first: {word: bank, near: {node: third}}
+  second: {word: bank}
+  third: {word: bank}
+operators:
+  ask: {when: {not: asked}, do: {query: {word: bank}, add: {asked: yes}}}
+  again: {when: {retrieved: {near: $_}}, do: {prohibit: first}}`)
+	assert.Equal(t, []string{"first", "second"}, retrievals(t, a))
 }
 
 func TestFeedbackTeachesAnAssociation(t *testing.T) {

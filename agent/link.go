@@ -118,6 +118,7 @@ func (a *Agent) serve(l *link) {
 		return
 	}
 	l.fields = a.engine.AppendFields(l.fields[:0], l.command)
+	previous := l.cue
 	if l.cue = l.first(queryWord); l.cue.IsZero() {
 		l.cue = cmp.Or(l.first(recommendWord), l.first(activateWord), l.first(connectWord))
 	}
@@ -139,8 +140,9 @@ func (a *Agent) serve(l *link) {
 	changed := now != l.asked && (now.count > 0 || l.stored.count == 0 || a.settings.Soar)
 	if l.asked = now; changed && len(l.answers) > 0 {
 		a.clearResult(l)
-		// The old answer must not prime the new one, though in Soar it does.
-		if !a.settings.Soar {
+		// The old answer primes a new cue. It must not prime its own cue when that
+		// is asked again, as after a prohibition, though in Soar it does.
+		if l.cue == previous && !a.settings.Soar {
 			if a.engine.Commit(); a.engine.Depth() < l.level {
 				return
 			}
