@@ -9,10 +9,11 @@
 //
 // # Reading the source
 //
-//   - order.go, plan.go, network.go and action.go compile rules.
-//   - match.go is the incremental matcher, and agenda.go holds what it finds.
+//   - fanout.go, order.go, plan.go, network.go and action.go compile rules.
+//   - match.go and negate.go are the incremental matcher, and agenda.go holds
+//     what it finds.
 //   - cycle.go chooses which state's rules fire in each wave, fire.go fires
-//     them, and preference.go carries the outcome into working memory.
+//     them, and preference.go and commit.go carry the outcome into working memory.
 //   - decide.go and choose.go select operators, and state.go keeps the stack.
 //   - derivation.go records why a substate believes what it does, from which
 //     result.go gives results their support and depend.go finds when the

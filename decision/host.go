@@ -207,15 +207,20 @@ func (e *Engine) AppendFields(list []Field, id wm.Value) []Field {
 	if o == nil {
 		return list
 	}
-	first, sorted := len(list), true
+	first := len(list)
 	for el := range elementsOf(o) {
 		if !el.Acceptable {
-			sorted = sorted && (len(list) == first || list[len(list)-1].Time < el.Stamp())
 			list = append(list, Field{el.Attr, el.Value, el.Stamp()})
 		}
 	}
-	if !sorted {
-		slices.SortFunc(list[first:], func(a, b Field) int { return cmp.Compare(a.Time, b.Time) })
+	// They came newest first, and mostly need no more than turning round.
+	fields := list[first:]
+	slices.Reverse(fields)
+	for i := 1; i < len(fields); i++ {
+		if fields[i].Time < fields[i-1].Time {
+			slices.SortFunc(fields, func(a, b Field) int { return cmp.Compare(a.Time, b.Time) })
+			break
+		}
 	}
 	return list
 }

@@ -57,8 +57,6 @@ type Activation struct {
 	// Forget says which elements go when their activation is below Threshold.
 	Forget    Forget
 	Threshold float64
-	// Sources weighs each source of spread by the activation of its instances.
-	Sources bool
 }
 
 // DefaultSettings returns the settings of an agent that states none.

@@ -81,7 +81,7 @@ func (l traceLog) Write(line []byte) (int, error) {
 	if err := json.Unmarshal(line, &event); err != nil {
 		return 0, err
 	}
-	text := strings.Repeat("  ", max(event.Depth-1, 0)) + event.Message
+	text := strings.Repeat("  ", max(event.Depth-1, 0)) + shown(event.Message)
 	switch event.Event {
 	case "":
 		text = "warning: " + text

@@ -119,7 +119,6 @@ func (l *loader) load(path string, text []byte) (*Program, error) {
 	if len(l.Rules) == 0 {
 		l.Warnings.Addf(diag.Pos{File: path}, "the agent has no rules")
 	}
-	l.Agent.Activation.Sources = l.Memory.Strength == smem.StrengthWorkingMemory
 	p := l.Program
 	var err error
 	if p.Knowledge, err = l.facts.Build(); err != nil {

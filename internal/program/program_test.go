@@ -89,7 +89,7 @@ func TestSoarSettings(t *testing.T) {
 	}, changed)
 	want := decision.DefaultSettings()
 	want.Soar, want.Wait, want.Selection = true, true, decision.Last
-	want.Activation.Forget, want.Activation.Threshold, want.Activation.Sources = decision.ForgetLongTerm, -3, true
+	want.Activation.Forget, want.Activation.Threshold = decision.ForgetLongTerm, -3
 	assert.Equal(t, want, p.Agent)
 
 	back := mustLoad(t, "b.yaml", toYAML(t, p))
