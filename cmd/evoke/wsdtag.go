@@ -257,7 +257,7 @@ func printAnswers(w io.Writer, answers []tag.Answer, all bool) error {
 			continue
 		}
 		best, next := a.Senses[0], a.Senses[1]
-		fmt.Fprintf(out, "    %.2f ahead of %s: prior %+.2f", best.Bias-next.Bias, shown(next.Key), best.BaseLevel-next.BaseLevel)
+		fmt.Fprintf(out, "    %.2f ahead of %s  prior %+.2f", best.Bias-next.Bias, shown(next.Key), best.BaseLevel-next.BaseLevel)
 		for _, r := range best.Reasons[:min(len(best.Reasons), 4)] {
 			fmt.Fprintf(out, "; %s %+.2f", shown(r.Source), r.Lead)
 		}

@@ -43,28 +43,29 @@ func smallLexicon(tb testing.TB) *Lexicon {
 	return lexiconIn(tb, f)
 }
 
-func TestAnalyze(t *testing.T) {
-	l := smallLexicon(t)
-	for text, want := range map[string]string{
-		"The fly can’t fly. Wild geese flew off!":  "The fly/NOUN ca n't fly/VERB . | wild_goose/NOUN fly_off/VERB !",
-		"Dr. J. Lee's goose-fly, e.g. 1,000.5 (x)": "Dr. J. Lee 's goose/NOUN fly/NOUN , e.g. 1,000.5 ( x )",
-		"a title\r\n\r\nhe flies—so":               "a title | he fly/VERB -- so",
-		" \n":                                      "",
-	} {
+func checkAnalyses(t *testing.T, l *Lexicon, wanted map[string]string) {
+	t.Helper()
+	for text, want := range wanted {
 		assert.Equal(t, want, describe(l, text))
 	}
 }
 
+func TestAnalyze(t *testing.T) {
+	checkAnalyses(t, smallLexicon(t), map[string]string{
+		"The fly can’t fly. Wild geese flew off!":  "The fly/NOUN ca n't fly/VERB . | wild_goose/NOUN fly_off/VERB !",
+		"Dr. J. Lee's goose-fly, e.g. 1,000.5 (x)": "Dr. J. Lee 's goose/NOUN fly/NOUN , e.g. 1,000.5 ( x )",
+		"a title\r\n\r\nhe flies—so":               "a title | he fly/VERB -- so",
+		" \n":                                      "",
+	})
+}
+
 func TestAnalyzeWithWordNet(t *testing.T) {
-	l := realLexicon(t)
-	for text, want := range map[string]string{
+	checkAnalyses(t, realLexicon(t), map[string]string{
 		"I sat on the bank of the river":             "I sit/VERB on the bank/NOUN of the river/NOUN",
 		"The mice have taken over the city.":         "The mouse/NOUN have take_over/VERB the city/NOUN .",
 		"Interest rates are higher, of course.":      "interest_rate/NOUN be/VERB higher/ADJ , of_course/ADV .",
 		"She saw the attorneys general in New York.": "She see/VERB the attorney_general/NOUN in new_york/NOUN .",
-	} {
-		assert.Equal(t, want, describe(l, text))
-	}
+	})
 }
 
 func TestClassOfAnyTagSet(t *testing.T) {

@@ -1,7 +1,6 @@
 package semcor
 
 import (
-	"archive/zip"
 	"errors"
 	"fmt"
 	"io"
@@ -32,7 +31,7 @@ type Corpus struct {
 	fsys    fs.FS
 	shown   string
 	files   []string
-	archive io.Closer
+	release func()
 }
 
 // Find returns the first place where NLTK keeps SemCor.
@@ -49,27 +48,16 @@ func Find() (string, error) {
 
 // Open opens a folder, a zip file or a single text. The caller closes it.
 func Open(place string) (*Corpus, error) {
-	info, err := os.Stat(place)
-	if err != nil {
-		return nil, textio.FileError(place, err)
-	}
-	if info.IsDir() {
-		return OpenFS(os.DirFS(place), place)
-	}
-	archive, err := zip.OpenReader(place)
-	if err != nil {
-		if strings.EqualFold(filepath.Ext(place), ".zip") {
-			return nil, fmt.Errorf("%s: %w: it is not a whole zip file", place, ErrNotFound)
-		}
-		dir := filepath.Dir(place)
+	c, release, err := textio.OpenTree(place, OpenFS)
+	switch dir := filepath.Dir(place); {
+	case err == nil:
+		c.release = release
+	case errors.Is(err, textio.ErrNotTree) && strings.EqualFold(filepath.Ext(place), ".zip"):
+		return nil, fmt.Errorf("%s: %w: it is not a whole zip file", place, ErrNotFound)
+	case errors.Is(err, textio.ErrNotTree):
 		return &Corpus{fsys: os.DirFS(dir), shown: dir, files: []string{filepath.Base(place)}}, nil
 	}
-	c, err := OpenFS(archive, place)
-	if err != nil {
-		return nil, errors.Join(err, archive.Close())
-	}
-	c.archive = archive
-	return c, nil
+	return c, err
 }
 
 // OpenFS is Open for a file system, which errors call shown. A text is a file
@@ -120,8 +108,8 @@ func (c *Corpus) isText(name string, entry fs.DirEntry) bool {
 
 // Close releases the corpus. Documents that were read stay valid.
 func (c *Corpus) Close() {
-	if c.archive != nil {
-		_ = c.archive.Close() // nothing was written
+	if c.release != nil {
+		c.release()
 	}
 }
 

@@ -1,10 +1,8 @@
 package wordnet
 
 import (
-	"archive/zip"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -22,29 +20,19 @@ type Files struct {
 	fsys    fs.FS
 	dir     string // inside fsys
 	shown   string
-	archive io.Closer
+	release func()
 }
 
 // Open opens a folder or a zip file. The database may lie a level or two
 // down, as in Princeton's and NLTK's archives. The caller closes it.
 func Open(place string) (*Files, error) {
-	info, err := os.Stat(place)
-	if err != nil {
-		return nil, textio.FileError(place, err)
+	f, release, err := textio.OpenTree(place, OpenFS)
+	if errors.Is(err, textio.ErrNotTree) {
+		return nil, fmt.Errorf("%s: %w: %w", place, ErrNotFound, err)
+	} else if err == nil {
+		f.release = release
 	}
-	if info.IsDir() {
-		return OpenFS(os.DirFS(place), place)
-	}
-	archive, err := zip.OpenReader(place)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w: it is neither a folder nor a whole zip file", place, ErrNotFound)
-	}
-	f, err := OpenFS(archive, place)
-	if err != nil {
-		return nil, errors.Join(err, archive.Close())
-	}
-	f.archive = archive
-	return f, nil
+	return f, err
 }
 
 // OpenFS is Open for a file system. Errors call it shown.
@@ -59,8 +47,8 @@ func OpenFS(fsys fs.FS, shown string) (*Files, error) {
 
 // Close releases the files. What was read from them stays valid.
 func (f *Files) Close() {
-	if f.archive != nil {
-		_ = f.archive.Close() // nothing was written
+	if f.release != nil {
+		f.release()
 	}
 }
 

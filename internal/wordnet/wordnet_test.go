@@ -221,3 +221,19 @@ func BenchmarkLoad(b *testing.B) {
 		network(b, folder)
 	}
 }
+
+func TestUsageAndPointers(t *testing.T) {
+	db, err := read(tiny(), Options{Glosses: true})
+	require.NoError(t, err)
+	shore, _ := db.Lookup("bank%1:17:01::")
+	tilt, _ := db.Lookup("bank%2:38:00::")
+	assert.True(t, db.Usage(shore).Capitalized())
+	assert.False(t, db.Usage(tilt).Capitalized())
+	assert.True(t, db.Usage(tilt).HasFrame(2))
+	assert.False(t, db.Usage(tilt).HasFrame(1))
+	pointers := map[string]SynsetID{}
+	for relation, target := range db.Pointers(db.Senses[shore].Synset) {
+		pointers[relation] = target
+	}
+	assert.Equal(t, map[string]SynsetID{"hypernym": 1, "derivation": 2}, pointers)
+}
