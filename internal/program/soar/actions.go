@@ -161,6 +161,10 @@ func (p *ruleParser) command(pos rule.Pos) *rule.Call {
 	case c.Word(0) == "soar" && c.Word(1) == "stop":
 		p.Accept(")")
 		return &rule.Call{Pos: pos, Name: "interrupt"}
+	case p.depth > 1 && c.Word(0) == "stats" && (c.Word(1) == "-d" || c.Word(1) == "--decision"):
+		// Agents older than (dc) count their decisions with (int (cmd stats -d)).
+		p.Accept(")")
+		return &rule.Call{Pos: pos, Name: "dc"}
 	case c.OnlyShows():
 		p.Warnings.Addf(pos, "(cmd %s ...) is left out: a rule cannot run console commands", words[0])
 	default:

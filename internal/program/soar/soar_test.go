@@ -67,11 +67,12 @@ func TestConditions(t *testing.T) {
 
 func TestActions(t *testing.T) {
 	for text, want := range map[string]string{
-		"(<s> ^a 1 2 - 3 +, 4)":                     "(<s> ^a 1) (<s> ^a 2 -) (<s> ^a 3) (<s> ^a 4)",
-		"(<s> ^a.b (+ 1 (- 2)) ^(concat x y) z)":    "(<s> ^a <a*1>) (<a*1> ^b (+ 1 (- 2))) (<s> ^(concat x y) z)",
-		"(<s> ^operator <o> + = , <p> > <o> < = 1)": "(<s> ^operator <o>) (<s> ^operator <o> =) (<s> ^operator <p> > <o>) (<s> ^operator <p> <) (<s> ^operator <p> = 1)",
-		"(<s> ^operator <o> ! ~ ^a b + &)":          "(<s> ^operator <o> !) (<s> ^operator <o> ~) (<s> ^a b)",
-		"(exec beep 1) (cmd stop-soar) (cmd stats)": "(beep 1) (interrupt)",
+		"(<s> ^a 1 2 - 3 +, 4)":                          "(<s> ^a 1) (<s> ^a 2 -) (<s> ^a 3) (<s> ^a 4)",
+		"(<s> ^a.b (+ 1 (- 2)) ^(concat x y) z)":         "(<s> ^a <a*1>) (<a*1> ^b (+ 1 (- 2))) (<s> ^(concat x y) z)",
+		"(<s> ^operator <o> + = , <p> > <o> < = 1)":      "(<s> ^operator <o>) (<s> ^operator <o> =) (<s> ^operator <p> > <o>) (<s> ^operator <p> <) (<s> ^operator <p> = 1)",
+		"(<s> ^operator <o> ! ~ ^a b + &)":               "(<s> ^operator <o> !) (<s> ^operator <o> ~) (<s> ^a b)",
+		"(beep (int (cmd stats |-d|))) (cmd stats |-d|)": "(beep (int (dc)))",
+		"(exec beep 1) (cmd stop-soar) (cmd stats)":      "(beep 1) (interrupt)",
 	} {
 		assert.Equal(t, "(state <s> ^x <*>) --> "+want, oneLine(mustRead(t, "sp {r (state <s> ^x) --> "+text+"}").Rules[0]))
 	}
