@@ -4,10 +4,12 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/evoke/evoke/internal/store/kv"
 	"github.com/evoke/evoke/smem/graph"
 )
 
-// Reading ahead is for a database. From a file, one row at a time is as quick.
+// From a database, rows are fetched ahead to save round trips. From a file, one
+// row at a time is as quick, once the disk has been asked for them all.
 
 // fetch puts the rows that the cache lacks in it, in one round trip, and returns
 // the items of all the keys, in any order.
@@ -36,9 +38,6 @@ func (r *reader) fetch(keys [][]byte, decode func([]byte) (*item, bool)) (items 
 }
 
 func (r *reader) Prefetch(nodes []graph.Node) error {
-	if !r.store.shared {
-		return nil
-	}
 	const usualItem = 1024 // More than the cache holds would push each other out.
 	var keys [][]byte
 	for _, n := range nodes {
@@ -47,6 +46,12 @@ func (r *reader) Prefetch(nodes []graph.Node) error {
 				break
 			}
 		}
+	}
+	if !r.store.shared {
+		if file, ok := r.View.(kv.ReadAheader); ok && len(keys) > 1 {
+			file.ReadAhead(keys)
+		}
+		return nil
 	}
 	_, err := r.fetch(keys, headItem)
 	return err

@@ -95,6 +95,16 @@ func Run(ctx context.Context, mem *smem.Memory, r Request) (report Report, err e
 		if err != nil {
 			return err
 		}
+		var named []graph.Node
+		for _, p := range found.Paths {
+			for _, step := range p.Steps {
+				named = append(named, step.Node)
+			}
+		}
+		for _, a := range found.Nodes {
+			named = append(named, a.Node)
+		}
+		g.Prefetch(named)
 		report = Report{Initial: namesOf(g, seeds), Paths: make([]Path, len(found.Paths)), Stats: found.Stats}
 		for i, p := range found.Paths {
 			report.Paths[i] = describePath(g, p)

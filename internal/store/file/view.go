@@ -32,7 +32,9 @@ type undo struct {
 func (v *view) Get(keys [][]byte) ([][]byte, error) {
 	values := make([][]byte, len(keys))
 	err := v.file.view(func(tx *bolt.Tx) error {
-		c := tx.Bucket(spaceBuckets[v.space]).Cursor()
+		bucket := tx.Bucket(spaceBuckets[v.space])
+		readAhead(bucket, keys)
+		c := bucket.Cursor()
 		for i, key := range keys {
 			value, err := find(c, key)
 			if err != nil {

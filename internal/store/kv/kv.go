@@ -34,6 +34,9 @@ type View interface {
 	Scan(from, to []byte) (rows []Row, next []byte, err error)
 }
 
+// ReadAheader is a View that can start to read rows without waiting for them.
+type ReadAheader interface{ ReadAhead(keys [][]byte) }
+
 // PageRows is the most rows that a back end reads for one [View.Scan].
 const PageRows = 4096
 
