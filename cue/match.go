@@ -145,8 +145,10 @@ func (m *Matcher) candidates(g *graph.Snapshot, dst []graph.Node) []graph.Node {
 		return dst
 	}
 	dst = g.Holders(dst, m.wanted[best])
-	g.Prefetch(dst)
 	m.wanted = slices.Delete(m.wanted, best, best+1)
+	if len(m.wanted)+len(m.unwanted)+len(m.comparisons)+len(m.extremes) > 0 {
+		g.Prefetch(dst) // Their facts will be read.
+	}
 	return dst
 }
 
