@@ -173,7 +173,7 @@ func (o *oracle) associated(g *graph.Snapshot, n graph.Node, learned map[graph.N
 	}
 	var resonance spread.Amount
 	for source := range o.sources {
-		if x[source] >= 0.125 {
+		if x[source] >= 0.25 {
 			resonance += spread.Amount(float64(float32(math.Log(1+float64(x[source])))) * float64(float32(o.strength(source))) * (1 << 40))
 		}
 	}

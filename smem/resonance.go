@@ -11,7 +11,7 @@ import (
 // Resonance lets candidates spread too, to meet the context half-way. A source
 // that links, by Relation, to a candidate or to the recipients of the candidate's
 // traversal gives it Gain × strength × ln(1 + x/Baseline), where x adds up
-// amount × link weight, and the candidate's own amount is 1. An x below an eighth
+// amount × link weight, and the candidate's own amount is 1. An x below a quarter
 // of Baseline gives nothing.
 //
 // The logarithm is taken source by source, so many weak clues outweigh one strong

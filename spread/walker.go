@@ -10,7 +10,7 @@ import (
 // walker makes traversals, and keeps its scratch space between them.
 type walker struct {
 	*Settings
-	relations map[graph.Symbol]float64 // Settings.Relations, as far as they have been met
+	relations [64]relationWeight // Settings.Relations, the latest met for each remainder of a symbol
 
 	arrivals []graph.Node // the source, then the target of each step
 	runs     []run
@@ -29,8 +29,13 @@ type run struct {
 	amount   float64
 }
 
+type relationWeight struct {
+	relation graph.Symbol
+	factor   float64
+}
+
 func newWalker(s *Settings) *walker {
-	return &walker{Settings: s, relations: map[graph.Symbol]float64{}}
+	return &walker{Settings: s}
 }
 
 func (w *walker) traverse(g *graph.Snapshot, source graph.Node) *Traversal {
@@ -148,14 +153,15 @@ func (w *walker) weight(g *graph.Snapshot, l graph.Link) float64 {
 	if len(w.Relations) == 0 {
 		return weight
 	}
-	factor, known := w.relations[l.Relation]
-	if !known {
-		if factor, known = w.Relations[g.Text(l.Relation)]; !known {
+	met := &w.relations[int(l.Relation)%len(w.relations)]
+	if met.relation != l.Relation {
+		factor, listed := w.Relations[g.Text(l.Relation)]
+		if !listed {
 			factor = 1
 		}
-		w.relations[l.Relation] = factor
+		*met = relationWeight{l.Relation, factor}
 	}
-	return float64(weight * factor) // The conversion forbids a fused multiply-add.
+	return float64(weight * met.factor) // The conversion forbids a fused multiply-add.
 }
 
 // onPath reports whether target is n or one of the nodes that led to it.

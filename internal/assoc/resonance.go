@@ -2,6 +2,7 @@ package assoc
 
 import (
 	"math"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -27,7 +28,7 @@ type Resonator struct {
 }
 
 // faint is the least x that counts. Most are fainter, and add up to little.
-const faint = 0.125
+const faint = 0.25
 
 // NewResonator returns a resonator with an empty cache, of the traversal's budget.
 func NewResonator(traversal spread.Settings, relation string, baseline float64) *Resonator {
@@ -106,25 +107,32 @@ func covering(s []float32, n graph.Node) []float32 { return extended(s, max(0, i
 type tally struct {
 	sums    []float32 // by node; all 0 between uses
 	touched []graph.Node
+	kept    []entry
 }
 
 func (t *tally) add(links []graph.Link, relation graph.Symbol, factor float64) {
 	const heaviest = 1e20 // keeps every sum finite
+	if len(links) == 0 {
+		return
+	}
+	t.sums = covering(t.sums, links[len(links)-1].Node) // They come in the order of their sources.
+	sums, count := t.sums, len(t.touched)
+	touched := extended(t.touched, len(links))
 	for i := range links {
-		if l := &links[i]; l.Relation == relation {
-			if int(l.Node) >= len(t.sums) {
-				t.sums = covering(t.sums, l.Node)
-			}
-			if t.sums[l.Node] == 0 {
-				t.touched = append(t.touched, l.Node)
-			}
-			if x := l.Weight * factor; x < heaviest {
-				t.sums[l.Node] += float32(x)
-			} else {
-				t.sums[l.Node] += heaviest
-			}
+		l := &links[i]
+		if l.Relation != relation {
+			continue
+		}
+		x, sum := l.Weight*factor, sums[l.Node]
+		if x > heaviest {
+			x = heaviest
+		}
+		sums[l.Node], touched[count] = sum+float32(x), l.Node
+		if math.Float32bits(sum) == 0 { // As an integer, this needs no branch.
+			count++
 		}
 	}
+	t.touched = touched[:count]
 }
 
 func (r *Resonator) derive(g *graph.Snapshot, target graph.Node, t *tally) *profile {
@@ -136,21 +144,28 @@ func (r *Resonator) derive(g *graph.Snapshot, target graph.Node, t *tally) *prof
 		p.reached = append(p.reached, n)
 		t.add(g.In(n), relation, amount.Float()/r.baseline)
 	}
+	p.entries = t.take()
+	return p
+}
+
+// take empties the tally, and returns the association from each source that is
+// not too faint.
+func (t *tally) take() []entry {
+	t.kept = extended(t.kept[:0], len(t.touched))
 	count := 0
 	for _, n := range t.touched {
-		if t.sums[n] >= faint {
+		x := t.sums[n]
+		t.kept[count], t.sums[n] = entry{n, x}, 0
+		if math.Float32bits(x) >= math.Float32bits(faint) {
 			count++
 		}
 	}
-	p.entries = make([]entry, 0, count)
-	for _, n := range t.touched {
-		if x := t.sums[n]; x >= faint {
-			p.entries = append(p.entries, entry{n, float32(math.Log(1 + float64(x)))})
-		}
-		t.sums[n] = 0
-	}
 	t.touched = t.touched[:0]
-	return p
+	entries := slices.Clone(t.kept[:count])
+	for i, e := range entries {
+		entries[i].strength = float32(math.Log(1 + float64(e.strength)))
+	}
+	return entries
 }
 
 // Add adds to each sum what the target at the same place receives from the

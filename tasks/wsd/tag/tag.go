@@ -118,8 +118,8 @@ func Settings() smem.Settings {
 	s.BaseLevel.Mode, s.AccessOnQuery, s.PriorAttribute, s.PriorGain = bla.None, false, countAttribute, 0.95
 	t := &s.Traversal
 	t.Weighted, t.Relations = true, map[string]float64{evokesRelation: 0, classRelation: 0}
-	t.Decay, t.Threshold, t.Limit, t.CacheBytes = 0.97, 0.002, 1000, 512<<20
-	s.Resonance = smem.Resonance{Relation: evokesRelation, Gain: 1, Baseline: 1}
-	s.Learning = smem.Learning{Rule: smem.RuleError, Classes: classRelation, Limit: 1_000_000, Gain: 0.72}
+	t.Decay, t.Threshold, t.Limit, t.CacheBytes = 0.97, 0.0025, 1000, 512<<20
+	s.Resonance = smem.Resonance{Relation: evokesRelation, Gain: 0.92, Baseline: 1}
+	s.Learning = smem.Learning{Rule: smem.RuleError, Classes: classRelation, Limit: 1_000_000, Gain: 0.76}
 	return s
 }
