@@ -98,6 +98,9 @@ func TestDocsLinkToWhatExists(t *testing.T) {
 }
 
 func runConsole(t *testing.T, dir string, f fence) {
+	if _, slow := f.options["slow"]; slow && testing.Short() {
+		t.Skip("the example is slow")
+	}
 	variables := map[string]testenv.Variable{"wordnet": testenv.WordNet, "data": testenv.Data}
 	for need := range strings.SplitSeq(f.options["needs"], ",") {
 		if need != "" {

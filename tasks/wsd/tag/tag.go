@@ -112,7 +112,8 @@ func (t *Tagger) readCounts(g *graph.Snapshot) error {
 	return nil
 }
 
-// Settings returns the memory settings with which words are tagged.
+// Settings returns the memory settings with which words are tagged. Each gain is
+// below 1 because prior, topic and clues repeat some of each other's evidence.
 func Settings() smem.Settings {
 	s := smem.DefaultSettings()
 	s.BaseLevel.Mode, s.AccessOnQuery, s.PriorAttribute, s.PriorGain = bla.None, false, countAttribute, 0.95
