@@ -2,6 +2,7 @@ package assoc
 
 import (
 	"cmp"
+	"runtime"
 	"slices"
 
 	"github.com/evoke/evoke/smem/graph"
@@ -45,6 +46,16 @@ func (l *List) locate(sources Sources, places []int) {
 	nodes := l.Sources
 	sources = sources[:len(places)]
 	clear(places)
+	const perLine = 16
+	if len(nodes) < 4*perLine*len(places) {
+		// The searches would read most of so short a list, a few lines at a time.
+		// To ask for all its cache lines at once is quicker.
+		var all graph.Node
+		for i := 0; i < len(nodes); i += perLine {
+			all |= nodes[i]
+		}
+		runtime.KeepAlive(all)
+	}
 	for size := len(nodes); size > 0; size /= 2 {
 		half := (size + 1) / 2
 		for i, at := range places {
