@@ -1,0 +1,7 @@
+//go:build !linux
+
+package hugepage
+
+import "unsafe"
+
+func collapse(unsafe.Pointer, uintptr) {}
