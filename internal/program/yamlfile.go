@@ -48,9 +48,9 @@ func (l *loader) yamlFile(path string, text []byte) {
 	for _, frame := range doc.Get("input").List() {
 		l.Input = append(l.Input, readFrame(&c, frame))
 	}
-	operators, err := yamlrule.Operators(doc.Get("operators"), l.custom)
+	operators, err := yamlrule.Operators(doc.Get("operators"), l.custom, &l.Warnings)
 	c.Add(err)
-	rules, err := yamlrule.Rules(doc.Get("rules"), l.custom)
+	rules, err := yamlrule.Rules(doc.Get("rules"), l.custom, &l.Warnings)
 	c.Add(err)
 	l.Rules = append(append(l.Rules, operators...), rules...)
 	l.mistakes = append(l.mistakes, c.List...)

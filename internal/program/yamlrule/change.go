@@ -94,6 +94,7 @@ func (c *compiler) addValues(s slot, n *yamldoc.Node) {
 		c.Addf(s.pos, "%s needs a value; {} is a new object", s.attr.Term)
 	}
 	for _, item := range n.List() {
+		c.noteArithmetic(item)
 		a := rule.Action{Pos: s.pos, ID: s.id, Attr: s.attr}
 		if item.Kind != yamldoc.Mapping || isCall(item) {
 			a.Value = c.expr(item)

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/yamldoc"
 )
 
@@ -66,11 +67,15 @@ func (c *compiler) action(p yamldoc.Pair) {
 	for _, s := range c.custom {
 		known = append(known, s.Name)
 	}
-	if !slices.Contains(known, key) {
+	switch {
+	case slices.Contains(known, key):
+		c.effect(c.call(p))
+	case p.Value.IsEmpty() && diag.DidYouMean(key, slices.Values(known)) == "":
+		// YAML reads {write: Hello, world} as two keys.
+		c.Addf(p.Key.Pos, "unknown key %q in do; between { and }, put text that holds a comma in quotes", key)
+	default:
 		c.Unknown(p.Key, "do", slices.Values(known))
-		return
 	}
-	c.effect(c.call(p))
 }
 
 func (c *compiler) effect(call *rule.Call) {

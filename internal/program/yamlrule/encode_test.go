@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/program/flat"
 	"github.com/evoke/evoke/internal/program/soar"
 	"github.com/evoke/evoke/internal/yamldoc"
@@ -51,7 +52,7 @@ func checkRoundTrip(t testing.TB, r *rule.Rule) {
 	text := toYAML(r)
 	doc, err := yamldoc.Parse("t.yaml", []byte(text))
 	require.NoError(t, err, text)
-	back, err := Rules(doc, nil)
+	back, err := Rules(doc, nil, new(diag.List))
 	require.NoError(t, err, "%s\n%s", flat.Format(r), text)
 	require.Equal(t, behaviour(r), behaviour(back[0]), "%s\n%s", flat.Format(r), text)
 }

@@ -2,6 +2,7 @@ package yamlrule
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/evoke/evoke/decision/rule"
 	"github.com/evoke/evoke/internal/yamldoc"
@@ -53,7 +54,7 @@ func (c *compiler) command(command memoryCommand, p yamldoc.Pair) {
 }
 
 func (c *compiler) release(s slot, n *yamldoc.Node) {
-	if !n.IsEmpty() && n.Text != "true" {
+	if !n.IsEmpty() && !strings.EqualFold(n.Text, "true") {
 		c.Want(n, "release", "true")
 	}
 	if !c.lasting {

@@ -14,7 +14,7 @@ import (
 // fires just once.
 func (c *compiler) operator(entry yamldoc.Pair) []*rule.Rule {
 	n, name, pos := entry.Value, entry.Key.Text, entry.Key.Pos
-	c.Keys(n, "an operator", Names(operatorKeys)...)
+	c.entryKeys(n, "an operator", operatorKeys)
 	c.when(entry)
 	op := c.newVariable("operator")
 	c.declared[op.Text] = true

@@ -100,6 +100,7 @@ func (c *compiler) term(n *yamldoc.Node, what string) rule.Term {
 		c.Want(n, what, "a constant or a variable")
 		return rule.Term{}
 	}
+	c.noteSoarVariable(n)
 	terms := parts(n)
 	if len(terms) > 1 {
 		c.Addf(n.Pos, "%q mixes a variable with text, which only an action can do; write $$ for a dollar sign", n.Text)
@@ -171,6 +172,7 @@ func (c *compiler) expr(n *yamldoc.Node) rule.Expr {
 
 // pieces returns the terms of a scalar in an action.
 func (c *compiler) pieces(n *yamldoc.Node) (args []rule.Expr) {
+	c.noteSoarVariable(n)
 	for _, t := range parts(n) {
 		args = append(args, c.use(t, n.Pos))
 	}

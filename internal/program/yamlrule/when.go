@@ -147,6 +147,7 @@ func (c *compiler) tests(n *yamldoc.Node) (tests []rule.Test) {
 		return nil
 	}
 	if n.Kind != yamldoc.Mapping {
+		c.noteComparison(n)
 		return rule.Is(c.term(n, "a value"))
 	}
 	for _, p := range n.Pairs {

@@ -10,6 +10,7 @@ package yamlrule
 import (
 	"fmt"
 	"maps"
+	"slices"
 
 	"github.com/evoke/evoke/decision/rule"
 	"github.com/evoke/evoke/internal/diag"
@@ -47,23 +48,24 @@ var (
 )
 
 // Rules compiles the "rules" section. Custom lists the functions that exist
-// besides the built-in ones. The error lists every mistake.
-func Rules(section *yamldoc.Node, custom []rule.Signature) ([]*rule.Rule, error) {
-	return compileAll(section, "rules", custom, (*compiler).rule)
+// besides the built-in ones. The error lists every mistake, and likely slips
+// are added to warnings.
+func Rules(section *yamldoc.Node, custom []rule.Signature, warnings *diag.List) ([]*rule.Rule, error) {
+	return compileAll(section, "rules", custom, warnings, (*compiler).rule)
 }
 
 // Operators compiles the "operators" section: for each entry a rule that
 // proposes it and, if it has actions, one that applies it.
-func Operators(section *yamldoc.Node, custom []rule.Signature) ([]*rule.Rule, error) {
-	return compileAll(section, "operators", custom, (*compiler).operator)
+func Operators(section *yamldoc.Node, custom []rule.Signature, warnings *diag.List) ([]*rule.Rule, error) {
+	return compileAll(section, "operators", custom, warnings, (*compiler).operator)
 }
 
-func compileAll(section *yamldoc.Node, what string, custom []rule.Signature,
+func compileAll(section *yamldoc.Node, what string, custom []rule.Signature, warnings *diag.List,
 	compile func(*compiler, yamldoc.Pair) []*rule.Rule,
 ) (rules []*rule.Rule, err error) {
 	var all yamldoc.Checker
 	for _, entry := range all.Pairs(section, what) {
-		c := compiler{custom: custom, declared: map[string]bool{}}
+		c := compiler{custom: custom, warnings: warnings, declared: map[string]bool{}}
 		made := compile(&c, entry)
 		for _, r := range made {
 			// After a mistake the rule is incomplete, and would draw false ones.
@@ -81,7 +83,8 @@ func compileAll(section *yamldoc.Node, what string, custom []rule.Signature,
 // compiler compiles one entry.
 type compiler struct {
 	yamldoc.Checker
-	custom []rule.Signature
+	custom   []rule.Signature
+	warnings *diag.List
 
 	state rule.Term
 	// inSubgoal says that the state is not the top one, which alone has io.
@@ -110,9 +113,28 @@ func (c *compiler) newVariable(attribute string) rule.Term {
 	return rule.Var(fmt.Sprintf("%s*%d", flat.Stem(attribute), c.made))
 }
 
+// keySynonyms gives the key that people mean by each of these. By spelling
+// alone, "if" would lead to "in", and "then" to "when".
+var keySynonyms = map[string]Key{
+	"if": whenKey, "condition": whenKey, "conditions": whenKey,
+	"then": doKey, "action": doKey, "actions": doKey, "description": docKey,
+}
+
+// entryKeys checks that an operator or a rule has none but the known keys.
+func (c *compiler) entryKeys(n *yamldoc.Node, what string, keys []Key) {
+	known := Names(keys)
+	for _, p := range c.Pairs(n, what) {
+		if meant, ok := keySynonyms[p.Key.Text]; ok {
+			c.Addf(p.Key.Pos, "unknown key %q in %s%s", p.Key.Text, what, diag.Hint([]string{meant.Name}))
+		} else if !slices.Contains(known, p.Key.Text) {
+			c.Unknown(p.Key, what, slices.Values(known))
+		}
+	}
+}
+
 func (c *compiler) rule(entry yamldoc.Pair) []*rule.Rule {
 	n := entry.Value
-	c.Keys(n, "a rule", Names(ruleKeys)...)
+	c.entryKeys(n, "a rule", ruleKeys)
 	r := &rule.Rule{
 		Name: entry.Key.Text, Pos: entry.Key.Pos,
 		Doc: c.Text(n.Get("doc"), "doc"), Interrupt: c.Bool(n.Get("interrupt"), "interrupt"),

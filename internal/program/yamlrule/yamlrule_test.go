@@ -9,19 +9,20 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/evoke/evoke/decision/rule"
+	"github.com/evoke/evoke/internal/diag"
 	"github.com/evoke/evoke/internal/program/flat"
 	"github.com/evoke/evoke/internal/yamldoc"
 )
 
 var custom = []rule.Signature{{Name: "beep", MaxArgs: 1, Effect: true}}
 
-type section func(*yamldoc.Node, []rule.Signature) ([]*rule.Rule, error)
+type section func(*yamldoc.Node, []rule.Signature, *diag.List) ([]*rule.Rule, error)
 
 func compile(t *testing.T, as section, entry string) ([]*rule.Rule, error) {
 	t.Helper()
 	doc, err := yamldoc.Parse("t.yaml", []byte("r: {"+entry+"}"))
 	require.NoError(t, err)
-	return as(doc, custom)
+	return as(doc, custom, new(diag.List))
 }
 
 var numbering = regexp.MustCompile(`\*\d+>`)
