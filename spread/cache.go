@@ -8,6 +8,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/evoke/evoke/internal/cachehint"
 	"github.com/evoke/evoke/internal/paged"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -72,7 +73,7 @@ func (c *Cache) get(g *graph.Snapshot, source graph.Node) *Traversal {
 			t = c.traverse(g, source)
 			c.put(source, t, &c.stats.Made)
 		}
-	} else if !t.used.Load() {
+	} else if cachehint.Prefetch(t.filter); !t.used.Load() {
 		t.used.Store(true)
 	}
 	return t

@@ -1,6 +1,7 @@
 package spread
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/evoke/evoke/smem/graph"
@@ -32,6 +33,7 @@ func (b block) bits() uint32 { return 1<<(b>>27) | 1<<(b>>22&31) }
 type search struct {
 	candidates []graph.Node // in stored order
 	blocks     []block      // of the candidates; none if there are too many to probe
+	near       uint64       // if they span under 64 nodes: a bit for each, from the first
 }
 
 // Costs, in units of the time to look at one step.
@@ -43,7 +45,12 @@ const (
 
 func (s *search) begin(candidates []graph.Node) {
 	const mostBlocks = 32
-	s.candidates, s.blocks = candidates, s.blocks[:0]
+	s.candidates, s.blocks, s.near = candidates, s.blocks[:0], 0
+	if len(candidates) > 0 && candidates[len(candidates)-1]-candidates[0] < 64 {
+		for _, n := range candidates {
+			s.near |= 1 << (n - candidates[0])
+		}
+	}
 	for i, n := range candidates {
 		if b := blockOf(n); i == 0 || b != s.blocks[len(s.blocks)-1] {
 			if s.blocks = append(s.blocks, b); len(s.blocks) > mostBlocks {
@@ -67,17 +74,39 @@ func (s *search) in(t *Traversal, strength float64, sums []Amount) int {
 	if !possible {
 		return cost
 	}
-	first := s.candidates[0]
+	first, run := s.candidates[0], 0
 	span := s.candidates[len(s.candidates)-1] - first
-	for i, n := range t.steps {
-		if n-first <= span {
-			if at, found := slices.BinarySearch(s.candidates, n); found {
-				sums[at] += t.amountOf(i).Times(strength)
+	for i := nextWithin(t.steps, 0, first, span); i < len(t.steps); i = nextWithin(t.steps, i+1, first, span) {
+		if at, found := s.place(t.steps[i]); found {
+			for int(t.runEnds[run]) <= i {
+				run++
 			}
-			cost += lookUpCost
+			sums[at] += t.amounts[run].Times(strength)
 		}
+		cost += lookUpCost
 	}
 	return cost + len(t.steps)
+}
+
+// nextWithin returns the next place, from i on, of a node from first to first+span.
+func nextWithin(nodes []graph.Node, i int, first, span graph.Node) int {
+	for ; i+4 <= len(nodes); i += 4 {
+		if four := nodes[i : i+4]; min(four[0]-first, four[1]-first, four[2]-first, four[3]-first) <= span {
+			break
+		}
+	}
+	for i < len(nodes) && nodes[i]-first > span {
+		i++
+	}
+	return i
+}
+
+// place finds a node that is within the span of the candidates.
+func (s *search) place(n graph.Node) (int, bool) {
+	if offset := n - s.candidates[0]; s.near != 0 {
+		return bits.OnesCount64(s.near & (1<<offset - 1)), s.near>>offset&1 != 0
+	}
+	return slices.BinarySearch(s.candidates, n)
 }
 
 // postingCost is the cost of posting t, beside that of searches. In a large

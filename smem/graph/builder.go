@@ -1,6 +1,10 @@
 package graph
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/evoke/evoke/internal/cachehint"
+)
 
 // Builder makes a graph in bulk, far faster than transactions do. Facts may
 // come in any order, and more than once. It copies the strings that it is given.
@@ -107,6 +111,9 @@ func (b *Builder) Build() (*Snapshot, error) {
 	c.out = b.links.sorted(len(c.names))
 	c.out.squeeze((&linkSieve{latest: make([]uint32, len(c.names))}).dropRepeats)
 	c.finish()
+	cachehint.HugePages(b.symbols.bytes)
+	cachehint.HugePages(b.symbols.ends)
+	cachehint.HugePages(b.symbols.slots)
 	size := Size{Last: Node(max(0, len(c.names)-1)), Links: len(c.out.items), Symbols: b.symbols.count()}
 	for _, exists := range c.exists {
 		if exists {

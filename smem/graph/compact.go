@@ -1,5 +1,7 @@
 package graph
 
+import "github.com/evoke/evoke/internal/cachehint"
+
 // lists holds one list for each node, end to end.
 type lists[T any] struct {
 	starts []uint32 // node n's list is items[starts[n]:starts[n+1]]
@@ -21,7 +23,7 @@ type compact struct {
 	named   []Node   // by symbol
 	attrs   lists[Attr]
 	out, in lists[Link]
-	targets []Node // of out.items
+	targets targets
 	index   index
 }
 
@@ -59,7 +61,15 @@ func (c *compact) finish() {
 		}
 	}
 	c.in = lists[Link]{starts[:len(c.names)+1], items}
-	c.targets, c.index = targetsOf(c.out.items), newIndex(c)
+	c.targets, c.index = targetsOf(&c.out), newIndex(c)
+	cachehint.HugePages(c.out.starts)
+	cachehint.HugePages(c.out.items)
+	cachehint.HugePages(c.targets.cells)
+	cachehint.HugePages(c.attrs.starts)
+	cachehint.HugePages(c.attrs.items)
+	cachehint.HugePages(c.names)
+	cachehint.HugePages(c.index.slots)
+	cachehint.HugePages(c.index.holders)
 }
 
 // accumulate is the middle of a counting sort. With node n's count at

@@ -3,6 +3,8 @@ package graph
 import (
 	"iter"
 	"slices"
+
+	"github.com/evoke/evoke/internal/cachehint"
 )
 
 // Size counts what a graph holds.
@@ -188,9 +190,11 @@ func (r Record) values(name Symbol, text func(Symbol) string) []Value {
 func (s *Snapshot) OnDemand() bool { return s.stored != nil }
 
 // Prefetch says that these nodes will be read soon, so that a distant store can
-// fetch them in one round trip.
+// fetch them in one round trip, or the processor while it does other work.
 func (s *Snapshot) Prefetch(nodes []Node) {
 	if s.stored != nil {
 		check(s.stored.Prefetch(nodes))
+	} else {
+		cachehint.PrefetchAt(s.base.targets.cells, nodes)
 	}
 }

@@ -1,6 +1,6 @@
 //go:build !linux
 
-package hugepage
+package cachehint
 
 import "unsafe"
 

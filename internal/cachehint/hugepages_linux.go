@@ -1,6 +1,4 @@
-//go:build linux
-
-package hugepage
+package cachehint
 
 import (
 	"syscall"
