@@ -90,7 +90,7 @@ func (s *Session) spreadScale(now bla.Time) float64 {
 func (s *Session) boost(spread float64) float64 {
 	switch {
 	case s.settings.Soar.Arithmetic:
-		return s.soarBoost(spread)
+		return math.Log(max(1, spread/s.soarFloor))
 	case s.settings.Combine == CombineLog:
 		return math.Copysign(math.Log1p(math.Abs(spread)/s.settings.Baseline), spread)
 	default:

@@ -23,6 +23,7 @@ type Session struct {
 	// strengths are worked out for each query.
 	attention    map[graph.Node]attention
 	similarities map[[2]string]float64
+	soarFloor    float64
 	refreshed    map[graph.Node]bla.Time // for Soar's arithmetic
 
 	givenTime bla.Time
@@ -70,7 +71,7 @@ func (s *Session) configure(settings Settings) {
 	s.context, _ = spread.NewContext(s.cache, settings.Algorithm) // Validate has checked the algorithm.
 	s.associator = associator{resonator: s.memory.resonatorFor(&settings)}
 	s.similarities = indexSimilarities(settings.ACTR.Similarities)
-	s.attention = nil
+	s.attention, s.soarFloor = nil, settings.soarFloor()
 	if settings.Strength == StrengthBaseLevel || settings.Strength == StrengthAge {
 		s.attention = sources
 	}

@@ -139,19 +139,15 @@ func (s *Session) soarUnusedStrength() float64 {
 	return probability(s.soarUnusedOdds(s.nextTime(false)))
 }
 
-// soarBoost is the logarithm of spread over the baseline, which Soar first
-// divides by a bound on spread that grows with the depth limit.
-func (s *Session) soarBoost(spread float64) float64 {
+// soarFloor is the spread over which Soar takes its logarithm: the baseline,
+// divided by a bound on spread that grows with the depth limit.
+func (s *Settings) soarFloor() float64 {
 	const deepest = 100
-	t := &s.settings.Traversal
-	floor := s.settings.Baseline / t.Decay
-	for range min(t.Depth, deepest) {
-		floor /= 1 + t.Decay
+	floor := s.Baseline / s.Traversal.Decay
+	for range min(s.Traversal.Depth, deepest) {
+		floor /= 1 + s.Traversal.Decay
 	}
-	if spread <= floor {
-		return 0
-	}
-	return math.Log(spread / floor)
+	return floor
 }
 
 // Activation returns a node's base level, without any prior. In Soar's

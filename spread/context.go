@@ -22,6 +22,7 @@ type Context struct {
 	withdrawn []*Traversal  // in the ledger, but no longer wanted there
 	ledger    ledger
 	search    search
+	last      memo
 }
 
 type source struct {
@@ -108,10 +109,10 @@ func (c *Context) post(i int, last graph.Node) {
 	c.posted++
 }
 
-// withdraw has the next update take a source out of the ledger, if it is there.
-// It returns the source's new place.
+// withdraw forgets what a source has given: at once in the memo, and at the next
+// update in the ledger. It returns the source's new place.
 func (c *Context) withdraw(i int) int {
-	if i >= c.posted {
+	if c.last.sources = 0; i >= c.posted {
 		return i
 	}
 	c.withdrawn, c.changed = append(c.withdrawn, c.sources[i].traversal), true

@@ -35,11 +35,15 @@ func (c *Context) Unambiguous(g *graph.Snapshot) {
 // candidates must be in stored order.
 func (c *Context) Spread(g *graph.Snapshot, candidates []graph.Node, sums []Amount) {
 	c.update(g, false)
-	for i, n := range candidates {
-		sums[i] = c.ledger.sum(n)
+	summed := c.last.sources
+	if summed == 0 || !c.last.recall(candidates, sums) {
+		summed = c.posted
+		for i, n := range candidates {
+			sums[i] = c.ledger.sum(n)
+		}
 	}
 	c.search.begin(candidates)
-	for i := c.posted; i < len(c.sources); i++ {
+	for i := summed; i < len(c.sources); i++ {
 		s := &c.sources[i]
 		s.spent += c.search.in(s.traversal, s.strength, sums)
 		// Searching is cheaper for a source that soon leaves, and posting for one
@@ -48,6 +52,9 @@ func (c *Context) Spread(g *graph.Snapshot, candidates []graph.Node, sums []Amou
 		if c.adaptive && !s.scaled && s.spent > s.traversal.postingCost(len(c.sources)) {
 			c.post(i, g.Size().Last)
 		}
+	}
+	if c.adaptive {
+		c.last.keep(candidates, sums, len(c.sources))
 	}
 }
 

@@ -58,7 +58,8 @@ func (a *Algorithm) UnmarshalText(name []byte) error { return algorithms.Parse(n
 // switches are the savings that an algorithm makes.
 type switches struct {
 	changeOnly, caching, precalculation, queryDeferred, ambiguityOnly, candidateOnly bool
-	// adaptive stops searching a source that has stayed long in the context.
+	// adaptive stops searching a source that has stayed long in the context, and
+	// remembers the last query's sums.
 	adaptive bool
 }
 

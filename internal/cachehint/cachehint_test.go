@@ -15,7 +15,6 @@ func TestHintsChangeNothing(t *testing.T) {
 			s[i] = uint32(i)
 		}
 		want := slices.Clone(s)
-		HugePages(s)
 		Prefetch(s)
 		PrefetchAt(s, []uint32{0, 2, math.MaxUint32})
 		PrefetchAt(s, []uint32(nil))

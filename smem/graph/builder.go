@@ -2,8 +2,6 @@ package graph
 
 import (
 	"slices"
-
-	"github.com/evoke/evoke/internal/cachehint"
 )
 
 // Builder makes a graph in bulk, far faster than transactions do. Facts may
@@ -111,9 +109,6 @@ func (b *Builder) Build() (*Snapshot, error) {
 	c.out = b.links.sorted(len(c.names))
 	c.out.squeeze((&linkSieve{latest: make([]uint32, len(c.names))}).dropRepeats)
 	c.finish()
-	cachehint.HugePages(b.symbols.bytes)
-	cachehint.HugePages(b.symbols.ends)
-	cachehint.HugePages(b.symbols.slots)
 	size := Size{Last: Node(max(0, len(c.names)-1)), Links: len(c.out.items), Symbols: b.symbols.count()}
 	for _, exists := range c.exists {
 		if exists {

@@ -1,7 +1,5 @@
 package graph
 
-import "github.com/evoke/evoke/internal/cachehint"
-
 // lists holds one list for each node, end to end.
 type lists[T any] struct {
 	starts []uint32 // node n's list is items[starts[n]:starts[n+1]]
@@ -62,14 +60,6 @@ func (c *compact) finish() {
 	}
 	c.in = lists[Link]{starts[:len(c.names)+1], items}
 	c.targets, c.index = targetsOf(&c.out), newIndex(c)
-	cachehint.HugePages(c.out.starts)
-	cachehint.HugePages(c.out.items)
-	cachehint.HugePages(c.targets.cells)
-	cachehint.HugePages(c.attrs.starts)
-	cachehint.HugePages(c.attrs.items)
-	cachehint.HugePages(c.names)
-	cachehint.HugePages(c.index.slots)
-	cachehint.HugePages(c.index.holders)
 }
 
 // accumulate is the middle of a counting sort. With node n's count at

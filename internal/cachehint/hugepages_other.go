@@ -1,7 +1,0 @@
-//go:build !linux
-
-package cachehint
-
-import "unsafe"
-
-func collapse(unsafe.Pointer, uintptr) {}
