@@ -96,6 +96,7 @@ type Retrieval struct {
 
 	// Cue words a query, and Candidates are its best matches, best first. They
 	// are set only WithExplanations; Cue also if the log shows retrievals.
+	// If a known node was asked for and there is none, Cue is what named it.
 	Cue        string
 	Candidates []smem.Candidate
 }

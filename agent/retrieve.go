@@ -39,7 +39,7 @@ func (a *Agent) retrieve(l *link) error {
 		}
 		if !g.Exists(n) {
 			a.answer(l, failureWord, v)
-			return nil
+			return a.finish(l, Retrieval{Level: l.level, Cue: v.String()}, how)
 		}
 		if err := a.session.Access(n); err != nil {
 			return err

@@ -58,6 +58,8 @@ func (t *tracer) retrieved(r Retrieval) {
 		name = graph.To(r.Hit.Node).String()
 	}
 	switch {
+	case r.Hit.Node == graph.None && !r.Query:
+		event.Str("cue", r.Cue).Msgf("retrieve %s: no such node", r.Cue)
 	case r.Hit.Node == graph.None:
 		event.Str("cue", r.Cue).Msgf("query %s: no match", r.Cue)
 	case r.Query:

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -45,12 +46,12 @@ func (f *corpusFlags) with(cmd *cobra.Command, use func(*smem.Memory, *wsd.Text)
 	place, corpus := f.wordnet, f.corpus
 	if place == "" {
 		if place, err = wordnet.Find(); err != nil {
-			return err
+			return notInstalled(err, "--wordnet DIR")
 		}
 	}
 	if _, missing := os.Stat(corpus); corpus == "" || corpus == installedCorpus && missing != nil {
 		if corpus, err = semcor.Find(); err != nil {
-			return err
+			return notInstalled(err, "--corpus PATH")
 		}
 	}
 	return (&sourceFlags{load: true}).with(cmd, place, func(lexicon *smem.Memory) error {
@@ -60,4 +61,9 @@ func (f *corpusFlags) with(cmd *cobra.Command, use func(*smem.Memory, *wsd.Text)
 		}
 		return use(lexicon, text)
 	})
+}
+
+// notInstalled says what to do about data that is in none of its usual places.
+func notInstalled(err error, flag string) error {
+	return fmt.Errorf("%w; download it with `evoke data`, or give %s", err, flag)
 }

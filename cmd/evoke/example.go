@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"io/fs"
@@ -36,7 +37,8 @@ func exampleCommand() *cobra.Command {
 			}
 			text, err := configs.FS.ReadFile(strings.TrimSuffix(args[0], ".yaml") + ".yaml")
 			if err != nil {
-				return usagef("there is no example %q%s", args[0], diag.DidYouMean(args[0], slices.Values(names)))
+				hint := cmp.Or(diag.DidYouMean(args[0], slices.Values(names)), "; the examples are "+strings.Join(names, ", "))
+				return usagef("there is no example %q%s", args[0], hint)
 			}
 			return report(cmd, map[string]string{"text": string(text)}, func(w io.Writer) error {
 				_, err := w.Write(text)

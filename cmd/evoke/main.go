@@ -56,6 +56,7 @@ func newRoot() *cobra.Command {
 	for _, command := range commands {
 		root.AddCommand(command())
 	}
+	wordUsage(root)
 	return root
 }
 

@@ -51,7 +51,7 @@ func (f *taggerFlags) open(cmd *cobra.Command) (*tag.Tagger, error) {
 	} else if missing != nil && (f.train == "" || f.train == installedCorpus) {
 		var err error
 		if from.SemCor, err = semcor.Find(); err != nil && f.train != "" {
-			return nil, err
+			return nil, notInstalled(err, "--train PATH")
 		} else if err != nil {
 			notef(cmd, "note: training on WordNet alone; SemCor (--train PATH, or `evoke data`) gives better answers")
 		}

@@ -134,7 +134,7 @@ func (s *Shell) whyRetrieval() error {
 	case r.Level == 0:
 		return errors.New("nothing has been retrieved yet")
 	case !r.Query && r.Hit.Node == graph.None:
-		s.linef("a rule asked for a node that does not exist")
+		s.linef("a rule asked for %s, but there is no such node", r.Cue)
 	case !r.Query:
 		s.linef("a rule asked for %s itself", s.nodeName(r.Hit.Node))
 	case r.Hit.Node == graph.None:

@@ -145,8 +145,11 @@ func (r *planReader) readGrid(root *yamldoc.Node) {
 		r.readSeeds(n)
 	}
 	runs := len(r.seeds)
-	for _, p := range r.Pairs(root.Get("grid"), "grid") {
+	for _, p := range dotted(r.Pairs(root.Get("grid"), "grid")) {
 		a := axis{key: p.Key.Text}
+		if slices.ContainsFunc(r.axes, func(b axis) bool { return b.key == a.key }) {
+			r.Addf(p.Key.Pos, "the grid has %s twice", a.key)
+		}
 		for _, n := range p.Value.List() {
 			value := r.Text(n, "a setting's value")
 			cycle, memory := decision.DefaultSettings(), smem.DefaultSettings()
@@ -166,6 +169,21 @@ func (r *planReader) readGrid(root *yamldoc.Node) {
 		}
 		r.axes = append(r.axes, a)
 	}
+}
+
+// dotted flattens settings that are nested, as an agent's file may have them.
+func dotted(pairs []yamldoc.Pair) (flat []yamldoc.Pair) {
+	for _, p := range pairs {
+		if len(p.Value.Pairs) == 0 {
+			flat = append(flat, p)
+		}
+		for _, inner := range dotted(p.Value.Pairs) {
+			key := *inner.Key
+			key.Text = p.Key.Text + "." + key.Text
+			flat = append(flat, yamldoc.Pair{Key: &key, Value: inner.Value})
+		}
+	}
+	return flat
 }
 
 // readSeeds takes a list, or a number n for the seeds 1 to n.
