@@ -64,7 +64,7 @@ func (r *Results) read(path string) error {
 	}
 	for header := true; ; header = false {
 		row, err := rows.Read()
-		if err == io.EOF {
+		if errors.Is(err, io.EOF) {
 			return nil
 		} else if err != nil {
 			return diag.Errorf(diag.Pos{File: path}, "%w", err)
