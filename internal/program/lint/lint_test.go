@@ -38,6 +38,7 @@ rules:
 
 func TestAMisspeltKeyIsAnAttribute(t *testing.T) {
 	assert.Contains(t, check(t, "a.yaml", "rules: {r: {when: {type: {les: 1}}, do: {halt: true}}}"), `(did you mean "less"?)`)
+	assert.Contains(t, check(t, "a.yaml", "rules: {r: {when: {type: {gt: 1}}, do: {halt: true}}}"), `(did you mean "greater"?)`)
 }
 
 func TestWhatComesFromOutsideIsNoSlip(t *testing.T) {

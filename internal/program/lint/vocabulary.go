@@ -122,7 +122,17 @@ func (v *vocabulary) known(attribute string) bool {
 		v.copies && (v.values[attribute] || v.knowledge.Symbol(attribute) != 0)
 }
 
+// testSynonyms gives the YAML test that people mean by each of these.
+var testSynonyms = map[string]string{
+	"<": "less", "lt": "less", "less-than": "less", "<=": "less-or-equal", "lte": "less-or-equal",
+	">": "greater", "gt": "greater", "greater-than": "greater", ">=": "greater-or-equal", "gte": "greater-or-equal",
+	"==": "equal", "eq": "equal", "!=": "not-equal", "ne": "not-equal", "in": "one-of", "or": "one-of",
+}
+
 func (v *vocabulary) hint(attribute string) string {
+	if meant := testSynonyms[attribute]; slices.Contains(v.reserved, meant) {
+		return diag.Hint([]string{meant})
+	}
 	words := slices.AppendSeq(slices.Collect(maps.Keys(v.attributes)), maps.Keys(v.stored))
 	words = slices.DeleteFunc(words, func(w string) bool { return !v.known(w) })
 	return diag.DidYouMean(attribute, slices.Values(append(words, v.reserved...)))
