@@ -53,3 +53,35 @@ func TestAQueryMayAskWhatANodeReaches(t *testing.T) {
 		assert.ErrorContains(t, err, message, parts)
 	}
 }
+
+func TestReachesInSoarsSyntax(t *testing.T) {
+	const program = `
+smem --enable
+smem --add {
+  (@1 ^word bass ^gloss voice)
+  (@2 ^word bass ^gloss guitar ^is-a @6)
+  (@3 ^word bass ^gloss fish ^is-a @4)
+  (@4 ^is-a @5)
+  (@5 ^word animal ^alive yes)
+  (@6 ^word instrument ^alive no)
+  (@7 ^word band ^has @6)
+}
+sp {found (state <s> ^smem.result.retrieved.gloss <g>) --> (write <g>)}
+sp {none (state <s> ^smem.result.failure) --> (write none)}
+sp {bad (state <s> ^smem.result.bad-cmd) --> (write bad)}
+sp {ask (state <s> ^superstate nil ^smem.command <c>) --> (<c> ^query.word bass) `
+	for actions, want := range map[string]string{
+		`(<c> ^reaches <r>) (<r> ^node 5 ^via is-a)`:                                 "fish",
+		`(<c> ^reaches <r>) (<r> ^node 7 ^via is-a ^via |^has|)`:                     "guitar",
+		`(<c> ^reaches <a> <b>) (<a> ^node 5 ^via is-a) (<b> ^node 6 ^via is-a)`:     "none",
+		`(<c> ^not-reaches <a> <b>) (<a> ^node 5 ^via is-a) (<b> ^node 6 ^via is-a)`: "voice",
+		`(<c> ^reaches <r>) (<r> ^node 5)`:                                           "bad",
+	} {
+		var out strings.Builder
+		a, err := agent.Parse("a.soar", []byte(program+actions+"}"), agent.WithWriter(&out))
+		require.NoError(t, err, actions)
+		_, err = a.RunFor(t.Context(), 3)
+		require.NoError(t, err, actions)
+		assert.Equal(t, want, strings.TrimSpace(out.String()), actions)
+	}
+}
