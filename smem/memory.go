@@ -34,7 +34,7 @@ var (
 	ErrInvalidSetting = errors.New("invalid setting")
 )
 
-// Tx is a transaction; see [Memory.Update].
+// Tx is a transaction; see [Memory.Update], and [graph.Tx] for its methods.
 type Tx = graph.Tx
 
 // Memory is a graph of facts, with each node's history of use.

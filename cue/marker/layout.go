@@ -27,6 +27,9 @@ var clusterings = diag.Enum[Clustering]{What: "clustering", Names: []string{"cre
 
 func (c Clustering) String() string { return clusterings.Name(c) }
 
+// MarshalText returns what String does.
+func (c Clustering) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
+
 // UnmarshalText reads what String writes.
 func (c *Clustering) UnmarshalText(text []byte) error { return clusterings.Parse(text, c) }
 

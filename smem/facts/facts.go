@@ -37,6 +37,9 @@ var formats = diag.Enum[Format]{What: "format", Names: []string{
 // String returns the name that the command line uses.
 func (f Format) String() string { return formats.Name(f) }
 
+// MarshalText returns what String does.
+func (f Format) MarshalText() ([]byte, error) { return []byte(f.String()), nil }
+
 // UnmarshalText reads what String writes.
 func (f *Format) UnmarshalText(text []byte) error { return formats.Parse(text, f) }
 

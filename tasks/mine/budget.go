@@ -26,6 +26,9 @@ func (s Stop) String() string { return stops.Name(s) }
 // MarshalText returns what String does.
 func (s Stop) MarshalText() ([]byte, error) { return []byte(s.String()), nil }
 
+// UnmarshalText reads what String writes.
+func (s *Stop) UnmarshalText(text []byte) error { return stops.Parse(text, s) }
+
 // exhausted is the error that unwinds a search when a budget runs out.
 type exhausted struct{ Stop }
 

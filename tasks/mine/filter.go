@@ -99,7 +99,7 @@ func focusOf(g *graph.Snapshot, opts *Options) map[graph.Node]bool {
 	focus := map[graph.Node]bool{}
 	for _, n := range opts.Context {
 		focus[n] = true
-		for recipient := range spread.Traverse(g, n, opts.Spreading).Recipients() {
+		for recipient := range spread.Traverse(g, n, opts.Traversal).Recipients() {
 			focus[recipient] = true
 		}
 	}

@@ -32,6 +32,9 @@ var rankings = diag.Enum[Ranking]{What: "ranking", Names: []string{"surprise", "
 
 func (r Ranking) String() string { return rankings.Name(r) }
 
+// MarshalText returns what String does.
+func (r Ranking) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
 // UnmarshalText reads what String writes.
 func (r *Ranking) UnmarshalText(text []byte) error { return rankings.Parse(text, r) }
 
@@ -63,9 +66,9 @@ type Options struct {
 	// lead to such a node.
 	Relation string
 	// Context, if it is not empty, limits the search to its focus: its nodes, and
-	// those to which they spread activation under Spreading.
+	// those to which they spread activation under Traversal.
 	Context   []graph.Node
-	Spreading spread.Settings
+	Traversal spread.Settings
 	// Ranges is the number of equally full ranges into which an attribute's numbers
 	// are cut, if it has more different numbers than that. 0 cuts none.
 	Ranges int
@@ -102,7 +105,7 @@ var inheritances = []string{"type", "is-a", "isa"}
 // DefaultOptions returns the options that evoke mine starts from.
 func DefaultOptions() Options {
 	return Options{
-		Constants: slices.Clone(inheritances), Relation: "relation", Spreading: spread.DefaultSettings(), Ranges: 4,
+		Constants: slices.Clone(inheritances), Relation: "relation", Traversal: spread.DefaultSettings(), Ranges: 4,
 		MinSupport: 3, MaxSize: 4, MaxPatterns: 100, Sample: 50_000, Examples: 3, MinConfidence: 0.6,
 		Time: time.Minute, Memory: 1 << 30,
 	}
@@ -134,7 +137,7 @@ func (o Options) Validate() error {
 		errs = append(errs, errors.New("the budgets of time and memory must be above 0"))
 	}
 	if len(o.Context) > 0 {
-		errs = append(errs, o.Spreading.Validate())
+		errs = append(errs, o.Traversal.Validate())
 	}
 	return errors.Join(errs...)
 }
