@@ -33,17 +33,28 @@ type sheet struct {
 
 func csvRecords(text *textio.Reader) iter.Seq2[*yamldoc.Node, error] {
 	return func(yield func(*yamldoc.Node, error) bool) {
-		s, err := readHeader(text)
-		for err == nil {
-			var record *yamldoc.Node
-			if record, err = s.next(); record != nil && !yield(record, nil) {
-				return
-			}
-		}
-		if !errors.Is(err, io.EOF) {
+		if s, err := readHeader(text); err == nil {
+			s.records(yield)
+		} else if !errors.Is(err, io.EOF) {
 			yield(nil, err)
 		}
 	}
+}
+
+func (s *sheet) records(yield func(*yamldoc.Node, error) bool) {
+	for {
+		record, err := s.next()
+		if err != nil && !errors.Is(err, io.EOF) {
+			yield(nil, err)
+		}
+		if err != nil || record != nil && !yield(record, nil) {
+			return
+		}
+	}
+}
+
+func (s *sheet) hasColumn(names ...string) bool {
+	return slices.ContainsFunc(s.header, func(n *yamldoc.Node) bool { return slices.Contains(names, strings.ToLower(n.Text)) })
 }
 
 func newRows(r io.Reader, separator rune) *csv.Reader {

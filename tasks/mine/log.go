@@ -62,7 +62,20 @@ func IsLog(path string) bool {
 		return false
 	}
 	defer text.Close()
-	for record, err := range records(text) {
+	rows := jsonRecords(text)
+	if !isJSON(text) {
+		s, err := readHeader(text)
+		switch {
+		case err != nil:
+			return false
+		case s.hasColumn("event") && s.hasColumn(timeKeys...):
+			return true // Then a bad first row gets a log's error, not an edge list's.
+		case s.above > 1 && !s.hasColumn(timeKeys...):
+			return false // It may be an edge that leads to a node named "event".
+		}
+		rows = s.records
+	}
+	for record, err := range rows {
 		if err != nil {
 			return false
 		}
@@ -74,11 +87,16 @@ func IsLog(path string) bool {
 
 // records yields each record of either format as a mapping.
 func records(text *textio.Reader) iter.Seq2[*yamldoc.Node, error] {
-	const enough = 4096
-	if head := bytes.TrimSpace(text.Peek(enough)); len(head) > 0 && (head[0] == '{' || head[0] == '[') {
+	if isJSON(text) {
 		return jsonRecords(text)
 	}
 	return csvRecords(text)
+}
+
+func isJSON(text *textio.Reader) bool {
+	const enough = 4096
+	head := bytes.TrimSpace(text.Peek(enough))
+	return len(head) > 0 && (head[0] == '{' || head[0] == '[')
 }
 
 // jsonRecords reads a record from each line. If the first line is not whole, the
