@@ -55,7 +55,7 @@ An upper bound on its size is given before it runs.` + sourceHelp,
 		if err := changes.set(activateTable(&query)); err != nil {
 			return err
 		}
-		return from.with(cmd, args[0], func(mem *smem.Memory) (err error) {
+		return from.ask(cmd, args[0], func(mem *smem.Memory) (err error) {
 			var result activateResult
 			if result.Bound, err = connect.Bound(cmd.Context(), mem, query); err != nil {
 				return err

@@ -40,7 +40,7 @@ more are added while some pair has no path.` + sourceHelp,
 		if svg, dot := *drawings[0].path == "-", *drawings[1].path == "-"; svg && dot || (svg || dot) && flagIsOn(cmd, jsonFlag) {
 			return usagef("only one of --svg, --dot and --json can have standard output")
 		}
-		return from.with(cmd, args[0], func(mem *smem.Memory) error {
+		return from.ask(cmd, args[0], func(mem *smem.Memory) error {
 			result, err := connect.Run(cmd.Context(), mem, request)
 			if err != nil {
 				return err

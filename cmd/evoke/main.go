@@ -57,6 +57,7 @@ func newRoot() *cobra.Command {
 		root.AddCommand(command())
 	}
 	wordUsage(root)
+	checkHelpTopics(root)
 	return root
 }
 

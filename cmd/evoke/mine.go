@@ -106,7 +106,7 @@ func (m *mineFlags) run(cmd *cobra.Command, args []string) error {
 		return m.mine(cmd, smem.New())
 	}
 	m.from.load = len(m.context) == 0
-	return m.from.with(cmd, args[0], func(mem *smem.Memory) error { return m.mine(cmd, mem) })
+	return m.from.ask(cmd, args[0], func(mem *smem.Memory) error { return m.mine(cmd, mem) })
 }
 
 func (m *mineFlags) mine(cmd *cobra.Command, mem *smem.Memory) error {
@@ -114,7 +114,7 @@ func (m *mineFlags) mine(cmd *cobra.Command, mem *smem.Memory) error {
 	if err != nil {
 		return err
 	}
-	m.opts.Spreading = settings.Traversal
+	m.opts.Traversal = settings.Traversal
 	return mem.View(func(g *graph.Snapshot) error {
 		if m.opts.Context, err = source.Nodes(g, m.context); err != nil {
 			return err

@@ -94,7 +94,7 @@ func (q *queryFlags) run(cmd *cobra.Command, args []string) error {
 	if q.access && !source.IsStore(args[0]) {
 		notef(cmd, "note: only a store keeps an access; evoke import makes one")
 	}
-	return q.from.with(cmd, args[0], func(mem *smem.Memory) error {
+	return q.from.ask(cmd, args[0], func(mem *smem.Memory) error {
 		session, terms, err := q.prepare(cmd, mem)
 		if err != nil {
 			return err

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"strconv"
 	"strings"
@@ -61,9 +62,26 @@ func (s *sourceFlags) with(cmd *cobra.Command, name string, use func(*smem.Memor
 	return errors.Join(use(mem), mem.Close())
 }
 
-// view is with, for a command that needs only the facts.
+// ask is with, for a command that gives one answer and ends. Ctrl-C closes a store
+// that is only read, which stops even work that takes no context, such as the
+// search for a name.
+func (s *sourceFlags) ask(cmd *cobra.Command, name string, use func(*smem.Memory) error) error {
+	ctx := cmd.Context()
+	return s.with(cmd, name, func(mem *smem.Memory) error {
+		if !s.write {
+			defer context.AfterFunc(ctx, func() { _ = mem.Close() })() // Nothing was written.
+		}
+		err := use(mem)
+		if err != nil && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		return err
+	})
+}
+
+// view is ask, for a command that needs only the facts.
 func (s *sourceFlags) view(cmd *cobra.Command, name string, read func(*graph.Snapshot) error) error {
-	return s.with(cmd, name, func(mem *smem.Memory) error { return mem.View(read) })
+	return s.ask(cmd, name, func(mem *smem.Memory) error { return mem.View(read) })
 }
 
 // shown quotes a stored name that would break a line or steer a terminal.

@@ -39,7 +39,7 @@ share a node's activation by their weights, unless --weighted=false.` + sourceHe
 	}
 	from, changes := addSourceFlags(cmd), addTraversalFlags(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		return from.with(cmd, args[0], func(mem *smem.Memory) error {
+		return from.ask(cmd, args[0], func(mem *smem.Memory) error {
 			settings, err := changes.apply(mem.Settings())
 			if err != nil {
 				return err

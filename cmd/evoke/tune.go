@@ -53,7 +53,7 @@ and scores the --top results, or 10. EXAMPLES is a YAML file:
 		if err != nil {
 			return err
 		}
-		return from.with(cmd, args[0], func(mem *smem.Memory) error {
+		return from.ask(cmd, args[0], func(mem *smem.Memory) error {
 			bar := newProgress(cmd, "tuning")
 			search.Progress = bar.update
 			tuning, err := recommend.Tune(cmd.Context(), mem, start, examples, search)

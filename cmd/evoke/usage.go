@@ -22,6 +22,17 @@ func wordUsage(cmd *cobra.Command) {
 	}
 }
 
+// checkHelpTopics makes help for an unknown command wrong usage.
+func checkHelpTopics(root *cobra.Command) {
+	root.InitDefaultHelpCmd()
+	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Args = func(_ *cobra.Command, args []string) error {
+			_, _, err := root.Find(args)
+			return err
+		}
+	}
+}
+
 func wordArgsError(cmd *cobra.Command, args []string, err error) error {
 	if err == nil || !strings.Contains(err.Error(), "arg(s)") {
 		return err
@@ -40,7 +51,7 @@ func wordFlagError(_ *cobra.Command, err error) error {
 	}
 	flag := invalid.GetFlag()
 	want, ok := map[string]string{
-		"int": "a whole number", "int64": "a whole number", "uint64": "a whole number, 0 or more",
+		"int": "a whole number", "int64": "a whole number", "uint": "a whole number, 0 or more", "uint64": "a whole number, 0 or more",
 		"float64": "a number", "bool": "true or false",
 	}[flag.Value.Type()]
 	if !ok {

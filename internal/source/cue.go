@@ -142,6 +142,8 @@ func (r *cueReader) value(attribute, text string) graph.Value {
 	}
 	if errors.Is(err, ErrAmbiguous) {
 		r.fail(err)
+	} else if errors.Is(err, errUnsearched) {
+		r.notes.Addf(diag.Pos{}, "%v", err)
 	}
 	if v, ok := number(text); ok {
 		return v // for partial matching

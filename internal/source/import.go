@@ -4,7 +4,11 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/evoke/evoke/internal/format"
 	"github.com/evoke/evoke/internal/store"
@@ -19,6 +23,9 @@ type Imported struct{ Before, After graph.Size }
 // Import adds the facts of all the sources to a store, which it makes if there
 // is none. After an error it holds none of them.
 func Import(ctx context.Context, names []string, into string, opts Options) (sizes Imported, err error) {
+	if err := checkTarget(names, into); err != nil {
+		return sizes, err
+	}
 	writing := opts
 	writing.Write, writing.Whole = true, true
 	// A store that cannot be had should fail before a long read, but bad input
@@ -42,7 +49,30 @@ func Import(ctx context.Context, names []string, into string, opts Options) (siz
 		return sizes, err
 	}
 	sizes, err = importInto(mem, g)
-	return sizes, errors.Join(err, mem.Close())
+	unused := err != nil && sizes.After == graph.Size{}
+	if err = errors.Join(err, mem.Close()); unused {
+		err = errors.Join(err, os.Remove(into))
+	}
+	return sizes, err
+}
+
+// checkTarget refuses a store that is one of the sources, and a new one whose
+// name promises text.
+func checkTarget(names []string, into string) error {
+	if store.IsURL(into) {
+		return nil
+	}
+	target, absent := os.Stat(into)
+	text := []string{".yaml", ".yml", ".json", ".csv", ".tsv", ".soar", ".nt", ".ttl", ".rdf", ".owl", ".dot"}
+	if ext := strings.ToLower(filepath.Ext(into)); absent != nil && slices.Contains(text, ext) {
+		return fmt.Errorf("%s: a store is not a %s file; name it like facts.db, or write text with evoke export", into, ext)
+	}
+	for _, name := range names {
+		if info, err := os.Stat(name); err == nil && absent == nil && os.SameFile(info, target) && IsStore(into) {
+			return fmt.Errorf("%s: a store cannot be imported into itself", into)
+		}
+	}
+	return nil
 }
 
 func importInto(mem *smem.Memory, g *graph.Snapshot) (sizes Imported, err error) {

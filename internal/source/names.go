@@ -26,18 +26,34 @@ var (
 const (
 	maxSuggestions = 3
 	maxListed      = 10
+	// maxSearched is the most strings that are read from a store to find one name.
+	maxSearched = 1_000_000
 )
+
+var errUnsearched = errors.New("the store is too large to search")
+
+// searchable reports whether all of g's strings may be read. To read only some
+// would let an ambiguous name pass for a clear one.
+func searchable(g *graph.Snapshot) bool { return !g.OnDemand() || g.Size().Symbols <= maxSearched }
 
 var labels = []string{rdf.RDFS + "label", "http://www.w3.org/2004/02/skos/core#prefLabel"}
 
 // Node returns the node that text stands for. That is the first of these that
 // fits any: its name; an IRI's local name; its label; its name without the
 // escapes of a URL; and for a node without a name, "@" and its number.
-func Node(g *graph.Snapshot, text string) (graph.Node, error) {
+//
+// A very large store is not searched for local or unescaped names.
+func Node(g *graph.Snapshot, text string) (graph.Node, error) { return (&finder{g: g}).node(text) }
+
+func (f *finder) node(text string) (graph.Node, error) {
+	g := f.g
 	if n := g.Find(text); n != graph.None {
 		return n, nil
 	}
-	f := newFinder(g)
+	if iri := spelledIRI(text); iri != "" && g.Find(iri) != graph.None {
+		return g.Find(iri), nil
+	}
+	f.readStrings()
 	for _, find := range []func(string) []graph.Node{f.byLocalName, f.byLabel, f.byUnescapedName, f.byNumber} {
 		switch found := f.narrow(find(text), text); len(found) {
 		case 0:
@@ -46,6 +62,9 @@ func Node(g *graph.Snapshot, text string) (graph.Node, error) {
 		default:
 			return graph.None, ambiguous("node", text, namesOf(g, found))
 		}
+	}
+	if !searchable(g) {
+		return graph.None, fmt.Errorf("%w node %q; %w, so give its full name or its label", ErrUnknown, text, errUnsearched)
 	}
 	return graph.None, fmt.Errorf("%w node %q%s", ErrUnknown, text, diag.Hint(f.suggest(text)))
 }
@@ -72,8 +91,9 @@ func (f *finder) narrow(found []graph.Node, text string) []graph.Node {
 // Nodes is Node for several. The error lists every one that fails.
 func Nodes(g *graph.Snapshot, texts []string) ([]graph.Node, error) {
 	nodes, errs := make([]graph.Node, len(texts)), make([]error, len(texts))
+	f := finder{g: g}
 	for i, text := range texts {
-		nodes[i], errs[i] = Node(g, text)
+		nodes[i], errs[i] = f.node(text)
 	}
 	return nodes, errors.Join(errs...)
 }
@@ -87,12 +107,31 @@ func LocalName(name string) string {
 	return name[i+1:]
 }
 
-// fitsIRI reports whether text is an IRI in brackets, or its local name: alone,
-// after #, or after a prefix that is well known or that the namespace spells.
-func fitsIRI(text, iri string) bool {
-	if len(text) == len(iri)+2 && text == "<"+iri+">" {
-		return true
+func localNames(names []string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, name := range names {
+			if !yield(LocalName(name)) {
+				return
+			}
+		}
 	}
+}
+
+// spelledIRI returns the IRI that text gives in brackets or after a well-known
+// prefix, which takes no search, or else "".
+func spelledIRI(text string) string {
+	if len(text) > 2 && text[0] == '<' && text[len(text)-1] == '>' {
+		return text[1 : len(text)-1]
+	}
+	if prefix, local, ok := strings.Cut(text, ":"); ok && prefixes[prefix] != "" {
+		return prefixes[prefix] + local
+	}
+	return ""
+}
+
+// fitsIRI reports whether text is an IRI's local name: alone, after #, or after
+// a prefix that the namespace spells.
+func fitsIRI(text, iri string) bool {
 	local := LocalName(iri)
 	prefix, ok := strings.CutSuffix(text, local)
 	if !ok || local == iri || prefix == "" || prefix == "#" {
@@ -100,10 +139,7 @@ func fitsIRI(text, iri string) bool {
 	}
 	prefix, ok = strings.CutSuffix(prefix, ":")
 	namespace := iri[:len(iri)-len(local)]
-	if known, isKnown := prefixes[prefix]; isKnown {
-		return ok && namespace == known
-	}
-	return ok && strings.Contains(namespace, prefix) && !slices.Contains(slices.Collect(maps.Values(prefixes)), namespace)
+	return ok && prefixes[prefix] == "" && strings.Contains(namespace, prefix) && !slices.Contains(slices.Collect(maps.Values(prefixes)), namespace)
 }
 
 var prefixes = map[string]string{"rdf": rdf.NS, "rdfs": rdf.RDFS, "owl": rdf.OWL, "xsd": rdf.XSD}
@@ -115,12 +151,14 @@ type finder struct {
 	strings []string
 }
 
-func newFinder(g *graph.Snapshot) *finder {
-	f := &finder{g, make([]string, g.Size().Symbols)}
-	for i := range f.strings {
-		f.strings[i] = g.Text(graph.Symbol(i + 1))
+func (f *finder) readStrings() {
+	if f.strings != nil || !searchable(f.g) {
+		return
 	}
-	return f
+	f.strings = make([]string, f.g.Size().Symbols)
+	for i := range f.strings {
+		f.strings[i] = f.g.Text(graph.Symbol(i + 1))
+	}
 }
 
 // named returns the nodes whose names fit, in stored order.
@@ -194,13 +232,7 @@ func (f *finder) suggest(text string) []string {
 	}
 	const maxTried = 50
 	var suggestions []string
-	for _, near := range diag.Nearest(LocalName(text), func(yield func(string) bool) {
-		for _, s := range f.strings {
-			if !yield(LocalName(s)) {
-				return
-			}
-		}
-	}, maxTried) {
+	for _, near := range diag.Nearest(LocalName(text), localNames(f.strings), maxTried) {
 		if len(suggestions) < maxSuggestions && (f.g.Find(near) != graph.None || len(f.byLabel(near))+len(f.byLocalName(near)) > 0) {
 			suggestions = append(suggestions, near)
 		}
@@ -214,31 +246,59 @@ func Attribute(g *graph.Snapshot, text string) (string, error) {
 	if isHeld(g, text, graph.Value{}) {
 		return text, nil
 	}
-	var found, known []string
-	for name := range attributes(g) {
-		if known = append(known, LocalName(name)); fitsIRI(text, name) {
+	if iri := spelledIRI(text); iri != "" && isHeld(g, iri, graph.Value{}) {
+		return iri, nil
+	}
+	if !searchable(g) {
+		return "", fmt.Errorf("%w attribute %q; %w, so give its full name", ErrUnknown, text, errUnsearched)
+	}
+	// To ask a store whether a string is an attribute may take a round trip, so
+	// there only the few that look right are asked about.
+	var names []string
+	for i := range g.Size().Symbols {
+		if s := graph.Symbol(i + 1); g.OnDemand() || g.Estimate(graph.Attr{Name: s}) > 0 {
+			names = append(names, g.Text(s))
+		}
+	}
+	var found []string
+	for _, name := range names {
+		if fitsIRI(text, name) && isAttribute(g, name) {
 			found = append(found, name)
 		}
 	}
 	switch len(found) {
 	case 0:
-		return "", fmt.Errorf("%w attribute %q%s", ErrUnknown, text, diag.DidYouMean(LocalName(text), slices.Values(known)))
+		return "", fmt.Errorf("%w attribute %q%s", ErrUnknown, text, diag.Hint(suggestAttribute(g, text, names)))
 	case 1:
 		return found[0], nil
 	}
 	return "", ambiguous("attribute", text, found)
 }
 
-// attributes yields those in use, without the companions that keep RDF's tags.
-func attributes(g *graph.Snapshot) iter.Seq[string] {
-	return func(yield func(string) bool) {
-		for i := range g.Size().Symbols {
-			s := graph.Symbol(i + 1)
-			if g.Estimate(graph.Attr{Name: s}) > 0 && !strings.Contains(g.Text(s), rdfgraph.TagMark) && !yield(g.Text(s)) {
-				return
-			}
+// suggestAttribute returns the local name of the attribute that is nearest to text.
+func suggestAttribute(g *graph.Snapshot, text string, names []string) []string {
+	const maxTried = 500
+	nearest := diag.Nearest(LocalName(text), localNames(names), maxTried)
+	bearers := make(map[string][]string, len(nearest))
+	for _, near := range nearest {
+		bearers[near] = nil
+	}
+	for _, name := range names {
+		if others, ok := bearers[LocalName(name)]; ok {
+			bearers[LocalName(name)] = append(others, name)
 		}
 	}
+	for _, near := range nearest {
+		if slices.ContainsFunc(bearers[near], func(name string) bool { return isAttribute(g, name) }) {
+			return []string{near}
+		}
+	}
+	return nil
+}
+
+// isAttribute leaves out the companions that keep RDF's tags.
+func isAttribute(g *graph.Snapshot, name string) bool {
+	return !strings.Contains(name, rdfgraph.TagMark) && isHeld(g, name, graph.Value{})
 }
 
 // isHeld reports whether any node has this value; the zero Value stands for any.

@@ -4,6 +4,7 @@
 // It is package spread/constrained with names in place of nodes. A node or a
 // relation may be given by an unambiguous local name, and a node by its label.
 // Finding those takes a pass over the names, which full names are spared.
+// A store of over a million strings that is read on demand is not searched.
 package recommend
 
 import (
