@@ -151,7 +151,7 @@ func TestSoarFilesGetSoarsArithmetic(t *testing.T) {
 		sp {ask (state <s> ^superstate nil ^smem.command <c>) --> (<c> ^query.name a)}
 		sp {done (state <s> ^smem.result.retrieved) --> (succeeded)}`)
 	assert.Equal(t, []string{"@1"}, retrievals(t, a))
-	level, err := a.Session().Activation(nodeNamed(t, a, "@1"))
+	level, err := a.Session().BaseLevel(nodeNamed(t, a, "@1"))
 	require.NoError(t, err)
 	assert.InDelta(t, math.Log(0.5), level, 1e-9)
 	assert.Equal(t, decision.Succeeded, a.Result().Outcome)

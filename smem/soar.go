@@ -150,9 +150,9 @@ func (s *Settings) soarFloor() float64 {
 	return floor
 }
 
-// Activation returns a node's base level, without any prior. In Soar's
+// BaseLevel returns a node's base level, without any prior. In Soar's
 // arithmetic it is the value that Soar prints, which may be stale.
-func (s *Session) Activation(n graph.Node) (level float64, err error) {
+func (s *Session) BaseLevel(n graph.Node) (level float64, err error) {
 	defer graph.Catch(&err)
 	if err := checkNodes(s.memory.db.Snapshot(), n); err != nil {
 		return 0, err

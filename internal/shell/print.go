@@ -136,7 +136,7 @@ func (s *Shell) printNode(n graph.Node, depth int) error {
 			}
 			words = append(words, "^"+text(f.Attribute), value)
 		}
-		level, err := s.Agent.Session().Activation(e.Node)
+		level, err := s.Agent.Session().BaseLevel(e.Node)
 		if err != nil {
 			return err
 		}
