@@ -61,6 +61,7 @@ func TestAnEmptyMemoryAnswers(t *testing.T) {
 	hits, err := s.Explain(3, bank)
 	require.NoError(t, err)
 	assert.Empty(t, hits)
+	assert.Zero(t, s.Stats().Cache.Traversals)
 	_, err = s.Retrieve()
 	assert.ErrorIs(t, err, ErrInvalidCue)
 	_, err = mem.Find("bank")

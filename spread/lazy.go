@@ -87,7 +87,7 @@ func (c *Context) update(g *graph.Snapshot, newCycle bool) {
 }
 
 func (c *Context) traversalOf(g *graph.Snapshot, source graph.Node) *Traversal {
-	if !c.caching {
+	if !c.caching || source > g.Size().Last { // A slot for any number could take much memory.
 		return c.cache.traverse(g, source)
 	}
 	if c.precalculation && !c.cache.precalculated.Load() {

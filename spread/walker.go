@@ -104,8 +104,6 @@ func (w *walker) expand(g *graph.Snapshot, n graph.Node, at int32) {
 	}
 }
 
-const shortRun = 8
-
 // expandEvenly is expand for when every link gets the same.
 func (w *walker) expandEvenly(g *graph.Snapshot, n graph.Node, at int32) {
 	from, count := len(w.arrivals), 0
@@ -122,6 +120,7 @@ func (w *walker) expandEvenly(g *graph.Snapshot, n graph.Node, at int32) {
 	if amount := w.runs[at].amount * w.Decay / float64(count); count > 0 && amount >= w.Threshold {
 		w.arrivals = w.arrivals[:from+min(count, w.stepsLeft())]
 		// The arrivals of a long run get little each, and are seldom expanded.
+		const shortRun = 8
 		if count <= shortRun && !g.OnDemand() {
 			g.Prefetch(w.arrivals[from:])
 		}
