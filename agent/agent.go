@@ -178,9 +178,6 @@ func (a *Agent) Memory() *smem.Memory { return a.memory }
 // Session returns the agent's session with its memory, which holds its context.
 func (a *Agent) Session() *smem.Session { return a.session }
 
-// Settings returns the settings of the decision cycle.
-func (a *Agent) Settings() decision.Settings { return a.settings }
-
 // fail stops the run, as when the memory's store cannot be read.
 func (a *Agent) fail(err error) {
 	if a.err == nil && err != nil {

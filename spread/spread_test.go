@@ -3,7 +3,9 @@ package spread
 import (
 	"context"
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -143,4 +145,52 @@ func TestLedgerAgreesWithAMapInBothForms(t *testing.T) {
 			require.Equal(t, want[n], l.sum(n))
 		}
 	}
+}
+
+// The filter, the memo and the ledger each pay only in a larger graph than the
+// worlds of package smem, and with candidates both close together and far apart.
+func TestSearchesAgreeWithSumsInALargeGraph(t *testing.T) {
+	const nodes = 5000
+	r := rand.New(rand.NewPCG(7, 7))
+	node := func() graph.Node { return graph.Node(1 + r.IntN(nodes)) }
+	var b graph.Builder
+	for range nodes {
+		b.NewNode()
+	}
+	for range 4 * nodes {
+		b.Link(graph.Node(1+r.IntN(int(node()))), b.Symbol("r"), node())
+	}
+	g, err := b.Build()
+	require.NoError(t, err)
+	c, err := NewContext(NewCache(DefaultSettings()), Tuned)
+	require.NoError(t, err)
+	given := map[graph.Node]map[graph.Node]Amount{}
+	var candidates []graph.Node
+	for range 1500 {
+		if n := node(); r.IntN(6) == 0 {
+			c.Set(n, 1)
+			given[n] = maps.Collect(Traverse(g, n, DefaultSettings()).Recipients())
+		} else if len(given) > 20 {
+			n = slices.Min(slices.Collect(maps.Keys(given)))
+			c.Remove(n)
+			delete(given, n)
+		}
+		if len(candidates) > 1 && r.IntN(2) == 0 {
+			candidates = candidates[1:]
+		} else {
+			candidates = nil
+			for n, gap := node(), []int{3, 40, 900}[r.IntN(3)]; n <= nodes && r.IntN(60) > 0; n += graph.Node(1 + r.IntN(gap)) {
+				candidates = append(candidates, n)
+			}
+		}
+		got, want := make([]Amount, len(candidates)), make([]Amount, len(candidates))
+		for _, amounts := range given {
+			for i, n := range candidates {
+				want[i] += amounts[n]
+			}
+		}
+		c.Spread(g, candidates, got)
+		require.Equal(t, want, got)
+	}
+	assert.Positive(t, c.posted)
 }
