@@ -26,6 +26,7 @@ func wordUsage(cmd *cobra.Command) {
 func checkHelpTopics(root *cobra.Command) {
 	root.InitDefaultHelpCmd()
 	if help, _, err := root.Find([]string{"help"}); err == nil {
+		help.Example = "  evoke help wsd tag"
 		help.Args = func(_ *cobra.Command, args []string) error {
 			_, _, err := root.Find(args)
 			return err
