@@ -7,7 +7,9 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"unsafe"
 
+	"github.com/evoke/evoke/internal/cachehint"
 	"github.com/evoke/evoke/internal/paged"
 	"github.com/evoke/evoke/smem/graph"
 )
@@ -96,6 +98,18 @@ func (t *Table) Read(n graph.Node, mode Mode, buffer []Time) History {
 			return h
 		}
 		runtime.Gosched()
+	}
+}
+
+// Prefetch has the processor start to load the histories of a few nodes.
+func (t *Table) Prefetch(nodes []graph.Node) {
+	const most = 64
+	for _, n := range nodes[:min(len(nodes), most)] {
+		if slot := t.entries.Peek(uint32(n)); slot != nil {
+			if e := slot.Load(); e != nil {
+				cachehint.Prefetch(unsafe.Slice(e, 1))
+			}
+		}
 	}
 }
 

@@ -14,6 +14,7 @@ import (
 // every machine gives the same bits.
 func (s *Session) score(g *graph.Snapshot, terms []cue.Term, matches []graph.Node, now bla.Time, needsSpread bool) []Hit {
 	s.memory.usage.prefetch(matches...)
+	s.memory.usage.Histories.Prefetch(matches)
 	s.hits = resized(s.hits, len(matches))
 	sums, scale := s.spreadTo(g, matches, now, needsSpread), s.spreadScale(now)
 	set := &s.settings

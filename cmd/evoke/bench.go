@@ -60,14 +60,15 @@ agree, and measures traversals by size limit and by threshold.`,
 func printMeasurements(out io.Writer, m *wsd.Measurements) error {
 	w := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	tuned := m.Table1[len(m.Table1)-1]
-	fmt.Fprintln(w, "Table 1: microseconds a query\nalgorithm\ttexts\tspreading\t× tuned\twhole agent\tthe paper's spreading\tdigest")
+	fmt.Fprintln(w, "Table 1: microseconds a query\nalgorithm\ttexts\tspreading\t× tuned\twhole agent\tprecalculation\tthe paper's spreading\tdigest")
 	for _, c := range m.Table1 {
 		paper := "-"
 		if c.PaperMicros > 0 {
 			paper = fmt.Sprint(c.PaperMicros)
 		}
-		fmt.Fprintf(w, "%s\t%d\t%.2f\t%.2f\t%.2f\t%s\t%s\n",
-			c.Algorithm, c.Documents, c.SpreadMicros, c.SpreadMicros/max(tuned.SpreadMicros, 1e-6), c.RunMicros, paper, c.Digest)
+		fmt.Fprintf(w, "%s\t%d\t%.2f\t%.2f\t%.2f\t%.2f\t%s\t%s\n",
+			c.Algorithm, c.Documents, c.SpreadMicros, c.SpreadMicros/max(tuned.SpreadMicros, 1e-6), c.RunMicros,
+			1e6*c.PrecalculationSeconds/float64(c.Queries), paper, c.Digest)
 	}
 	fmt.Fprintln(w, "\nFigure 2: microseconds for one new source, every recipient a candidate\nlimit\tmedian word\tslowest word")
 	for _, c := range m.Figure2 {
