@@ -7,6 +7,7 @@ import (
 	"io"
 	"math"
 	"strconv"
+	"strings"
 
 	gonum "gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -69,7 +70,7 @@ func WriteSVG(w io.Writer, charts ...Chart) error {
 func (c Chart) plot() (*gonum.Plot, error) {
 	p := gonum.New()
 	p.Title.Text = c.Title
-	p.Legend.Top, p.Legend.Left = true, true
+	p.Legend.Top, p.Legend.Left, p.Legend.Padding = true, true, 2
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 225}, color.Gray{Y: 225}
 	p.Add(grid)
@@ -103,6 +104,9 @@ func (c Chart) plot() (*gonum.Plot, error) {
 
 func (a Axis) shows(x float64) bool { return !math.IsNaN(x) && !math.IsInf(x, 0) && (!a.Log || x > 0) }
 
+// roomForNames is how many letters fit along an axis before they must slant.
+const roomForNames = 70
+
 func (a Axis) apply(axis *gonum.Axis) {
 	axis.Label.Text = a.Label
 	switch {
@@ -112,6 +116,9 @@ func (a Axis) apply(axis *gonum.Axis) {
 			ticks = append(ticks, gonum.Tick{Value: float64(i), Label: name})
 		}
 		axis.Tick.Marker, axis.Min, axis.Max = ticks, -0.4, float64(len(a.Names))-0.6
+		if len(strings.Join(a.Names, "  ")) > roomForNames {
+			axis.Tick.Label.Rotation, axis.Tick.Label.XAlign, axis.Tick.Label.YAlign = math.Pi/8, draw.XRight, draw.YCenter
+		}
 	case a.Log && axis.Min <= axis.Max:
 		low, high := math.Floor(math.Log10(axis.Min)), math.Floor(math.Log10(axis.Max))+1
 		var ticks gonum.ConstantTicks

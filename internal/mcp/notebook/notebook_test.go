@@ -3,12 +3,12 @@ package notebook
 import (
 	"encoding/json"
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/evoke/evoke/smem"
 	"github.com/evoke/evoke/smem/graph"
@@ -155,14 +155,16 @@ func TestWritesOfOtherProgramsAreRecalled(t *testing.T) {
 }
 
 func TestTheIndexFollowsWritesAsIfMadeAfresh(t *testing.T) {
-	name, text := rapid.SampledFrom([]string{"a", "A", "b", "c d"}), rapid.SampledFrom([]string{"x", "x y", "y a", "z"})
-	rapid.Check(t, func(t *rapid.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	name := func() string { return []string{"a", "A", "b", "c d"}[r.IntN(4)] }
+	text := func() string { return []string{"x", "x y", "y a", "z"}[r.IntN(4)] }
+	for range 100 {
 		b := must(New(smem.New()))
 		for range 30 {
-			n, other, said := name.Draw(t, "name"), name.Draw(t, "other"), text.Draw(t, "text")
-			switch rapid.IntRange(0, 3).Draw(t, "step") {
+			n, other, said := name(), name(), text()
+			switch r.IntN(4) {
 			case 0:
-				must(b.Remember(Remember{[]Entity{{n, text.Draw(t, "type"), []string{said}}}}))
+				must(b.Remember(Remember{[]Entity{{n, text(), []string{said}}}}))
 			case 1:
 				must(b.Relate(Relate{[]Relation{{n, said, other}}}))
 			case 2:
@@ -177,7 +179,7 @@ func TestTheIndexFollowsWritesAsIfMadeAfresh(t *testing.T) {
 				return nil
 			}))
 		}
-	})
+	}
 }
 
 // BenchmarkRecall asks 10,000 entities for two words, each of which 100 of them have.
