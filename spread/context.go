@@ -19,6 +19,7 @@ type Context struct {
 
 	version   graph.Version // for which the sources' traversals hold
 	changed   bool          // some source may lack its traversal
+	redone    bool          // every source has been traversed afresh in this cycle
 	withdrawn []*Traversal  // in the ledger, but no longer wanted there
 	ledger    ledger
 	search    search

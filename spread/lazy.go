@@ -60,8 +60,13 @@ func (c *Context) Spread(g *graph.Snapshot, candidates []graph.Node, sums []Amou
 
 // update gives each source its traversal of g, and makes the ledger agree.
 func (c *Context) update(g *graph.Snapshot, newCycle bool) {
-	if !c.changeOnly && (newCycle || c.changed) {
-		c.redo(func(*Traversal) bool { return true })
+	if !c.changeOnly {
+		// Naive redoes every source once a cycle: for its query, or else at its end.
+		if newCycle && !c.redone || !newCycle && c.changed {
+			c.redo(func(*Traversal) bool { return true })
+			c.redone = true
+		}
+		c.redone = c.redone && !newCycle
 	}
 	if c.version != g.Version() {
 		c.redoRelinked(g)

@@ -194,3 +194,16 @@ func TestSearchesAgreeWithSumsInALargeGraph(t *testing.T) {
 	}
 	assert.Positive(t, c.posted)
 }
+
+func TestNaiveTraversesEachSourceOnceACycle(t *testing.T) {
+	g := link(t, graph.New(nil, 0), figure1)
+	c, err := NewContext(NewCache(DefaultSettings()), Naive)
+	require.NoError(t, err)
+	c.Set(g.Find("A"), 1)
+	c.Spread(g, nil, nil)
+	forTheQuery := c.sources[0].traversal
+	c.Cycle(g)
+	assert.Same(t, forTheQuery, c.sources[0].traversal)
+	c.Cycle(g)
+	assert.NotSame(t, forTheQuery, c.sources[0].traversal)
+}
