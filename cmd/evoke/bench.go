@@ -43,12 +43,11 @@ agree, and measures traversals by size limit and by threshold.`,
 			if bar.close(); err != nil {
 				return err
 			}
-			for name, write := range m.Files() {
-				if *out == "" {
-					break
-				}
-				if err := writeFile(filepath.Join(*out, name), write); err != nil {
-					return err
+			if *out != "" {
+				for name, write := range m.Files() {
+					if err := writeFile(filepath.Join(*out, name), write); err != nil {
+						return err
+					}
 				}
 			}
 			return report(cmd, m, func(w io.Writer) error { return printMeasurements(w, m) })
